@@ -1,0 +1,18 @@
+"""Drivers for ROHM's white-LED backlight chips.
+
+Each driver is imported when it is first named, so a board loads only its own.
+"""
+
+
+def __getattr__(name: str) -> object:
+    if name in ("BD6581GU", "BD6583MUV", "BD6592MUV"):
+        module = "_six_channel"
+    elif name in ("BD1606MVV", "BD6586MUV"):
+        module = "_" + name.lower()
+    elif name in ("analog", "curves"):
+        # MicroPython asks here first for `from rohm_backlight import curves`.
+        module = name
+    else:
+        raise AttributeError(name)
+    loaded = __import__(__name__ + "." + module, None, None, ("__name__",))
+    return loaded if module == name else getattr(loaded, name)

@@ -1,0 +1,64 @@
+"""Curves that make equal steps of brightness look equal. Pass one as `curve=`.
+
+They use only small ints, so they allocate nothing and need no double precision.
+"""
+
+from ._light import check, const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import _types as t
+
+_FULL = const(65535)
+
+
+def cie1931(level: int) -> int:
+    """Turn CIE 1931 lightness into luminance, both from 0 to 65535."""
+    if level <= 5242:  # up to L* = 8, luminance is L* / 903.3
+        return (level * 1000 + 4516) // 9033
+    # Above, it is the cube of (L* + 16) / 116, which `root` holds in 1/32768.
+    root = (level * 25 + 4 * 65536 + 54) // 58
+    if root >= 32768:
+        return _FULL
+    square = (root * root + 16384) >> 15
+    return (square * root + 8192) >> 14
+
+
+def gamma(exponent: float) -> "t.Curve":
+    """Make the curve `current = brightness ** exponent`. 2.2 is usual."""
+    check("exponent", exponent, 0.1, 10)
+    # 128 straight segments stand in for the power, which would allocate floats.
+    points = [min(int((index / 128) ** exponent * 65536 + 0.5), _FULL) for index in range(129)]
+
+    def curve(level: int) -> int:
+        position = level + (level >> 15)  # 0 to 65536
+        if 0 < position < 512:  # the first segment is the whole curve in miniature
+            return points[1] * (curve(position << 7) >> 2) >> 14
+        index = min(position >> 9, 127)
+        rise = points[index + 1] - points[index]
+        return points[index] + (rise * (position - (index << 9)) >> 9)
+
+    return curve
+
+
+def _both_ways(curve: "t.Curve") -> "tuple[t.Scale, t.Scale]":
+    """Return a caller's curve with its results checked, and its inverse. Only 0 gives 0."""
+    if not callable(curve):
+        raise TypeError("curve must be a function or None, not %r" % (curve,))
+
+    def forward(level: int) -> int:
+        if not level:
+            return 0
+        linear = curve(level)
+        check("the curve's result", linear, 0, _FULL)
+        return int(linear) or 1
+
+    def inverse(linear: int) -> int:
+        """Find the lowest level that reaches `linear`, a bit at a time."""
+        level = _FULL
+        for bit in range(15, -1, -1):
+            if forward(level - (1 << bit)) >= linear:
+                level -= 1 << bit
+        return level
+
+    return forward, inverse

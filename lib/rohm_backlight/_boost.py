@@ -23,6 +23,8 @@ class Converter:
     the power sequences: a function that takes 0 for dark and anything else for lit.
     """
 
+    running: "bool | None"  # None: neither lit nor dark, as a sequence has not ended
+
     def __init__(
         self,
         light: "Boost",
@@ -117,7 +119,7 @@ class Converter:
 
     def power_down(self) -> None:
         """Take every signal low, trying each twice and going on if one fails."""
-        self.running: "bool | None" = None  # neither lit nor dark, until a sequence ends
+        self.running = None
         failure = None
         stuck = False
         for name in self.down:

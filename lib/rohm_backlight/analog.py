@@ -25,7 +25,9 @@ class AnalogDimmer:
     :param bits: its resolution. A `machine.DAC` needs it: 8 on an ESP32, 10 or 12 on a SAMD.
     """
 
-    def __init__(self, dac: "t.Device", full_scale_volts: float = 3.3, *, bits: "int | None" = None):
+    def __init__(
+        self, dac: "t.Device", full_scale_volts: float = 3.3, *, bits: "int | None" = None
+    ) -> None:
         check("full_scale_volts", full_scale_volts, 0.75, 5.5)
         if bits is not None:
             check("bits", bits, 8, 16, True)

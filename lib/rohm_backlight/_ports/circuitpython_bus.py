@@ -48,7 +48,6 @@ class Bus:
         try:
             self._locked_transfer(register, read)
         except BaseException:
-            self.trunk.try_lock()  # Blinka refuses to unlock a free bus
             self.trunk.unlock()
             raise
 

@@ -1,0 +1,127 @@
+"""The one timeline. Fakes put events on it; the board, model and rules take them in."""
+
+from collections.abc import Callable, Collection
+
+from .board import Board
+from .events import Dac, DutyWrite, Event, Leds, RuleViolation, Signal, Violation
+from .faults import BusFaults
+from .models import model_for
+from .rules import rules_for
+from .wave import Wave
+
+
+class TimeUp(SystemExit):
+    """Stops a script at the end of its span. Like any SystemExit, it passes through asyncio."""
+
+
+class Circuit:
+    def __init__(self, board: Board, platform: str, strict: bool, allow: Collection[str]) -> None:
+        self.board = board
+        self.platform = platform
+        self.strict = strict
+        self.allow = allow
+        self.timeline: list[Event] = []
+        self.violations: list[Violation] = []
+        self.bus_faults = BusFaults()
+        self.frozen = False  # set when a script is stopped: nothing counts after that
+        self.locate: Callable[[], str | None] = lambda: None
+        # While time is virtual, these move the clock that all open benches share.
+        self.wait: Callable[[int], None] = self.elapse
+        self.poll: Callable[[], None] = lambda: None
+        self.model = model_for(board)
+        self.model.see(None)
+        self._rules = rules_for(self.model, self._report)
+        self._pending: dict[tuple[str, ...], Signal] = {}
+        self._cause: Event | None = None
+        self._raised = 0
+        self._leds = (0.0,) * len(board.part.leds)
+        self.trace_leds()
+
+    def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
+        """Put a wave on the wire now."""
+        self._refuse_if_frozen()
+        self._pending.pop(pins, None)
+        self._apply(Signal(self.board.now_ns, pins, wave, by_timer, line=self.locate()))
+        self.raise_new()
+
+    def program(self, pins: tuple[str, ...], wave: Wave, due_ns: int, notched: bool) -> None:
+        """Note a timer's new setting, which reaches the wire at `due_ns`."""
+        self._refuse_if_frozen()
+        line = self.locate()
+        self._pending[pins] = Signal(due_ns, pins, wave, True, line=line)
+        for pin in pins:
+            self.board.settled[pin] = wave
+        self.record(DutyWrite(self.board.now_ns, pins, wave, notched, line=line))
+        if due_ns == self.board.now_ns:
+            self._apply(self._pending.pop(pins))
+        self.raise_new()
+
+    def set_dac(self, volts: float) -> None:
+        self._refuse_if_frozen()
+        self.board.dac_volts = volts
+        self.record(Dac(self.board.now_ns, volts, line=self.locate()))
+        self.trace_leds()
+        self.raise_new()
+
+    def _apply(self, signal: Signal) -> None:
+        board = self.board
+        if any(board.wires[pin] != signal.wave for pin in signal.pins):
+            for pin in signal.pins:
+                board.set_wire(pin, signal.wave)
+            self.record(signal)
+            self.trace_leds()
+        board.settled.update(dict.fromkeys(signal.pins, signal.wave))
+
+    def _refuse_if_frozen(self) -> None:
+        if self.frozen:
+            raise TimeUp
+
+    def record(self, event: Event) -> None:
+        self._refuse_if_frozen()
+        self.timeline.append(event)
+        self._show(event)
+
+    def _show(self, event: Event | None) -> None:
+        self._cause = event
+        self.model.see(event)
+        for rule in self._rules:
+            rule.see(event)
+
+    def trace_leds(self) -> None:
+        leds = self.model.led_ma(settled=False)
+        if leds != self._leds:
+            self._leds = leds
+            self.timeline.append(Leds(self.board.now_ns, leds))
+
+    def elapse(self, nanoseconds: int) -> None:
+        """Let time pass, stopping only where something is due to change."""
+        board = self.board
+        end_ns = board.now_ns + nanoseconds
+        while board.now_ns < end_ns:
+            due = [self.model.next_change_ns(), *(rule.next_change_ns() for rule in self._rules)]
+            due += [signal.time_ns for signal in self._pending.values()]
+            board.now_ns = min([end_ns, *(ns for ns in due if ns and ns > board.now_ns)])
+            for pins, signal in list(self._pending.items()):
+                if signal.time_ns == board.now_ns:
+                    self._apply(self._pending.pop(pins))
+            self._show(None)
+            self.trace_leds()
+
+    def finish(self) -> None:
+        """Let the timers take up their last settings, which would reach a real chip too."""
+        due = [each.time_ns for each in self._pending.values() if each.wave.high_ns]
+        if not self.frozen:
+            self.elapse(max(due, default=0) - self.board.now_ns)
+
+    def _report(self, rule: str, message: str) -> None:
+        if rule not in self.allow:
+            line = self._cause.line if self._cause else self.locate()
+            violation = Violation(self.board.now_ns, rule, message, line=line)
+            self.violations.append(violation)
+            self.timeline.append(violation)
+
+    def raise_new(self) -> None:
+        """In strict mode, raise what was broken since the last time."""
+        new, self._raised = self.violations[self._raised :], len(self.violations)
+        if new and self.strict:
+            raise RuleViolation(new)

@@ -1,0 +1,218 @@
+"""Virtual time: one clock for every open bench, in place of the `time` module's."""
+
+import asyncio
+import math
+import selectors
+import sys
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from types import ModuleType
+from typing import Any
+from unittest.mock import patch
+
+from .circuit import Circuit, TimeUp
+from .events import MS, SECOND, US
+
+_REAL = {
+    name: getattr(time, name) for name in ("sleep", "monotonic", "monotonic_ns", "time", "time_ns")
+}
+_KEEP_REAL = sys.stdlib_module_names | {"_pytest", "pytest_timeout", "hypothesis", "execnet"}
+_FREE_POLLS = 20
+_LONGEST_POLL_NS = 250 * US
+_MICROPYTHON_WRAP = 2**30
+_CIRCUITPYTHON_WRAP = 2**29
+_CIRCUITPYTHON_FIRST_WRAP_MS = 2**16
+
+
+class Clock:
+    def __init__(self) -> None:
+        self.circuits: list[Circuit] = []
+        self.now_ns = 0
+        self.limit_ns: int | None = None
+        self.on_limit: Callable[[], None] = lambda: None
+        self._polls = self._polled_ns = 0
+        self._patches = ExitStack()
+        self._origins: dict[str, int] = {}
+
+    def open(self, circuit: Circuit) -> None:
+        if not self.circuits:
+            self.now_ns = self._polls = self._polled_ns = 0
+            # Whole seconds, so that every run rounds alike; and never behind real time.
+            for name in ("monotonic", "time"):
+                self._origins[name] = math.ceil(_REAL[name]()) * SECOND
+        self.circuits.append(circuit)
+        circuit.wait, circuit.poll = self.wait, self.poll
+        self._patch()
+
+    def close(self, circuit: Circuit) -> None:
+        self.circuits.remove(circuit)
+        circuit.wait, circuit.poll = circuit.elapse, lambda: None
+        self._patch()
+
+    def wait(self, nanoseconds: int) -> None:
+        self._polls = self._polled_ns = 0
+        self._move(nanoseconds)
+
+    def poll(self) -> None:
+        """Charge for a look at the clock, so that a loop that only looks comes to an end.
+
+        The first few are free, which keeps timing exact. Then each costs 1% of the
+        time that the loop has taken.
+        """
+        self._polls += 1
+        if self._polls > _FREE_POLLS:
+            cost_ns = min(max(self._polled_ns // 100, US), _LONGEST_POLL_NS)
+            self._polled_ns += cost_ns
+            self._move(cost_ns)
+
+    def _move(self, nanoseconds: int) -> None:
+        stops = self.limit_ns is not None and self.now_ns + nanoseconds > self.limit_ns
+        if stops and self.limit_ns is not None:
+            nanoseconds = self.limit_ns - self.now_ns
+        self.now_ns += nanoseconds
+        for circuit in self.circuits:
+            circuit.elapse(nanoseconds)
+        if stops:
+            self.on_limit()
+            raise TimeUp
+
+    def pause(self, nanoseconds: int) -> None:
+        """Wait for the code under test, and raise what that breaks."""
+        if nanoseconds > 0:
+            self.wait(nanoseconds)
+        else:
+            self.poll()
+        for circuit in self.circuits:
+            circuit.raise_new()
+
+    def read(self, origin: str | None = None) -> int:
+        self.poll()
+        return self.now_ns + (self._origins[origin] if origin else 0)
+
+    def sleep(self, seconds: float) -> None:
+        platforms = {circuit.platform for circuit in self.circuits}
+        if seconds < 0 and "micropython" not in platforms:
+            raise ValueError("sleep length must be non-negative")
+        nanoseconds = round(seconds * SECOND)
+        if platforms == {"micropython"}:
+            nanoseconds = nanoseconds // MS * MS
+        elif platforms == {"circuitpython"}:
+            nanoseconds = (nanoseconds + MS // 2) // MS * MS
+        self.pause(nanoseconds)
+
+    def _patch(self) -> None:
+        """Supply the time functions of the open benches' platforms, and no others."""
+        self._patches.close()
+        platforms = {circuit.platform for circuit in self.circuits}
+        if not platforms:
+            return
+
+        def put(target: object, name: str, value: object) -> None:
+            self._patches.enter_context(patch.object(target, name, value, create=True))
+
+        for module in list(sys.modules.values()):
+            # Also reach `from time import sleep` in code that was imported earlier.
+            names = vars(module) if type(module) is ModuleType else {}
+            for name, real in _REAL.items():
+                if names.get(name) is real and (
+                    module is time or module.__name__.partition(".")[0] not in _KEEP_REAL
+                ):
+                    self._patches.callback(names.__setitem__, name, real)
+                    names[name] = VIRTUAL[name]
+        put(_SELECTOR, "select", _select)
+        if "micropython" in platforms:
+            for name, function in _MICROPYTHON.items():
+                put(time, name, function)
+        if platforms != {"linux"}:
+            put(asyncio, "sleep_ms", lambda milliseconds: asyncio.sleep(milliseconds / 1000))
+        if "circuitpython" in platforms:
+            self._patches.enter_context(supplying(_circuitpython_modules()))
+
+
+CLOCK = Clock()
+
+
+def supplying(modules: dict[str, ModuleType | None]) -> ExitStack:
+    """Make `modules` importable until the result is closed. None makes one unimportable."""
+    stack = ExitStack()
+    for name, module in modules.items():
+        if name in sys.modules:
+            stack.callback(sys.modules.__setitem__, name, sys.modules[name])
+        else:
+            stack.callback(sys.modules.pop, name, None)
+        sys.modules[name] = module  # type: ignore[assignment]
+    return stack
+
+
+def make_module(name: str, /, **members: object) -> ModuleType:
+    module = ModuleType(name)
+    vars(module).update(members)
+    return module
+
+
+def _while_open(name: str, virtual: Callable[..., object]) -> Callable[..., object]:
+    """A stand-in that turns real again, since code may keep it after the bench has closed."""
+    return lambda *args: virtual(*args) if CLOCK.circuits else _REAL[name](*args)
+
+
+VIRTUAL = {
+    "sleep": _while_open("sleep", CLOCK.sleep),
+    "monotonic": _while_open("monotonic", lambda: CLOCK.read("monotonic") / SECOND),
+    "monotonic_ns": _while_open("monotonic_ns", lambda: CLOCK.read("monotonic")),
+    "time": _while_open("time", lambda: CLOCK.read("time") / SECOND),
+    "time_ns": _while_open("time_ns", lambda: CLOCK.read("time")),
+}
+
+
+def whole(value: object) -> int:
+    """Refuse a float, as MicroPython and CircuitPython do wherever they want an int."""
+    if not isinstance(value, int):
+        raise TypeError(f"can't convert {type(value).__name__} to int")
+    return value
+
+
+def _ticks_diff(later: int, earlier: int) -> int:
+    half = _MICROPYTHON_WRAP // 2
+    return (later - earlier + half) % _MICROPYTHON_WRAP - half
+
+
+_MICROPYTHON: dict[str, Callable[..., object]] = {
+    "sleep_ms": lambda milliseconds: CLOCK.pause(whole(milliseconds) * MS),
+    "sleep_us": lambda microseconds: CLOCK.pause(whole(microseconds) * US),
+    "ticks_ms": lambda: CLOCK.read() // MS % _MICROPYTHON_WRAP,
+    "ticks_us": lambda: CLOCK.read() // US % _MICROPYTHON_WRAP,
+    "ticks_add": lambda ticks, delta: (ticks + delta) % _MICROPYTHON_WRAP,
+    "ticks_diff": _ticks_diff,
+}
+
+
+def _circuitpython_modules() -> dict[str, ModuleType | None]:
+    def ticks_ms() -> int:
+        return (CLOCK.read() // MS - _CIRCUITPYTHON_FIRST_WRAP_MS) % _CIRCUITPYTHON_WRAP
+
+    return {
+        "supervisor": make_module("supervisor", ticks_ms=ticks_ms),
+        "microcontroller": make_module("microcontroller", delay_us=_MICROPYTHON["sleep_us"]),
+    }
+
+
+if sys.platform == "win32":
+    _SELECTOR = asyncio.windows_events.IocpProactor
+else:
+    _SELECTOR = selectors.DefaultSelector
+_real_select = _SELECTOR.select
+
+
+def _select(selector: Any, timeout: float | None = None) -> Any:
+    """Where an event loop would wait for its next timer, move the clock there instead."""
+    if timeout is None and CLOCK.limit_ns is None:
+        return _real_select(selector, None)
+    ready = _real_select(selector, 0)
+    if not ready:
+        # A violation is left for the next call to raise: the loop is no place for it.
+        if timeout is None:
+            CLOCK.wait(SECOND)
+        elif timeout > 0:
+            CLOCK.wait(math.ceil(timeout * SECOND))
+    return ready

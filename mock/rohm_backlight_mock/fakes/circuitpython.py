@@ -1,0 +1,211 @@
+"""CircuitPython's `digitalio`, `pwmio`, `analogio` and `busio`."""
+
+import errno
+import sys
+from enum import Enum
+from typing import Any, TypeVar
+
+from ..clock import whole
+from ..events import Transfer
+from .hardware import FULL, Master, Net, Timer, net_of
+
+_Self = TypeVar("_Self", bound="_Resource")
+_ETIMEDOUT = 116
+
+Direction = Enum("Direction", ["INPUT", "OUTPUT"])
+DriveMode = Enum("DriveMode", ["PUSH_PULL", "OPEN_DRAIN"])
+Pull = Enum("Pull", ["UP", "DOWN"])
+
+
+def _u16(name: str, value: object) -> int:
+    if not 0 <= whole(value) <= FULL:
+        raise ValueError(f"{name} must be 0-65535")
+    return whole(value)
+
+
+class _Resource:
+    _released = False
+
+    def _check(self) -> None:
+        if self._released:
+            raise ValueError("Object has been deinitialized and can no longer be used.")
+
+    def _release(self) -> None:
+        """Let go of the hardware."""
+
+    def deinit(self) -> None:
+        if not self._released:
+            self._released = True
+            self._release()
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
+
+
+class DigitalInOut(_Resource):
+    def __init__(self, pin: object) -> None:
+        self._net = net_of(pin)
+        self.drive_mode = DriveMode.PUSH_PULL
+        self.switch_to_input()
+
+    def _release(self) -> None:
+        self._net.drive(False)
+
+    def switch_to_input(self, pull: Pull | None = None) -> None:
+        self._check()
+        self._direction, self.pull = Direction.INPUT, pull
+        self._net.drive(False)
+
+    def switch_to_output(
+        self, value: bool = False, drive_mode: DriveMode = DriveMode.PUSH_PULL
+    ) -> None:
+        self._direction, self.drive_mode = Direction.OUTPUT, drive_mode
+        self.value = value
+
+    @property
+    def direction(self) -> Direction:
+        return self._direction
+
+    @direction.setter
+    def direction(self, direction: Direction) -> None:
+        if direction is Direction.OUTPUT:
+            self.switch_to_output()
+        elif direction is Direction.INPUT:
+            self.switch_to_input()
+        else:
+            raise TypeError("direction must be of type Direction")
+
+    @property
+    def value(self) -> bool:
+        self._check()
+        return self._net.read() or (self._direction is Direction.INPUT and self.pull is Pull.UP)
+
+    @value.setter
+    def value(self, value: bool) -> None:
+        self._check()
+        if self._direction is Direction.INPUT:
+            raise AttributeError("Cannot set value when direction is input.")
+        # An open drain cannot raise a pin against the chip's own pull-down.
+        self._net.drive(value and self.drive_mode is DriveMode.PUSH_PULL)
+
+
+class PWMOut(_Resource):
+    def __init__(
+        self,
+        pin: object,
+        *,
+        duty_cycle: int = 0,
+        frequency: int = 500,
+        variable_frequency: bool = False,
+    ) -> None:
+        self._timer = Timer(net_of(pin))
+        self._variable = variable_frequency
+        self._set(frequency, duty_cycle)
+
+    def _set(self, frequency: Any, duty_cycle: Any) -> None:
+        self._check()
+        if whole(frequency) < 1:
+            raise ValueError("Invalid frequency")
+        self._timer.set(frequency, _u16("duty_cycle", duty_cycle))
+
+    def _release(self) -> None:
+        self._timer.stop(keep_level=False)
+
+    @property
+    def duty_cycle(self) -> int:
+        self._check()
+        return self._timer.read_back()
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty_cycle: int) -> None:
+        self._set(self._timer.hertz, duty_cycle)
+
+    @property
+    def frequency(self) -> int:
+        self._check()
+        return int(self._timer.hertz)
+
+    @frequency.setter
+    def frequency(self, frequency: int) -> None:
+        if not self._variable:
+            raise AttributeError("Invalid variable_frequency")
+        self._set(frequency, self._timer.duty)
+
+
+class AnalogOut(_Resource):
+    def __init__(self, pin: object) -> None:
+        self._net = net_of(pin)
+
+    def _write(self, value: int) -> None:
+        self._check()
+        self._net.set_dac(_u16("value", value) >> 16 - self._net.dac_bits)
+
+    value = property(None, _write)  # it cannot be read
+
+
+class I2C(_Resource):
+    def __init__(
+        self, scl: object, sda: object, *, frequency: int = 100_000, timeout: int = 255
+    ) -> None:
+        self._master = Master(scl if isinstance(scl, Net) else net_of("I2C"), frequency)
+        self._locked = False
+
+    def try_lock(self) -> bool:
+        self._check()
+        if self._locked or self._master.has_fault("bus-lock"):
+            self._master.circuit.poll()
+            return False
+        self._locked = True
+        return True
+
+    def unlock(self) -> None:
+        self._locked = False
+
+    def _ready(self) -> None:
+        self._check()
+        if not self._locked:
+            raise RuntimeError("Function requires lock")
+
+    def _transfer(self, address: int, out: bytes, wanted: int) -> Transfer:
+        self._ready()
+        event = self._master.transfer(address, out, wanted)
+        if event.failure == "timeout":
+            raise OSError(_ETIMEDOUT, "ETIMEDOUT")
+        if event.failure and event.acknowledged:
+            raise OSError(errno.EIO, "Input/output error")
+        if event.failure:
+            raise OSError(errno.ENODEV, "No such device")
+        return event
+
+    def scan(self) -> list[int]:
+        self._ready()
+        return self._master.scan()
+
+    def probe(self, address: int) -> bool:
+        self._ready()
+        return self._master.probe(address)
+
+    def writeto(self, address: int, buffer: Any, *, start: int = 0, end: int = sys.maxsize) -> None:
+        self._transfer(address, bytes(buffer[start:end]), 0)
+
+    def readfrom_into(
+        self, address: int, buffer: Any, *, start: int = 0, end: int = sys.maxsize
+    ) -> None:
+        self.writeto_then_readfrom(address, b"", buffer, in_start=start, in_end=end)
+
+    def writeto_then_readfrom(
+        self,
+        address: int,
+        out_buffer: Any,
+        in_buffer: Any,
+        *,
+        out_start: int = 0,
+        out_end: int = sys.maxsize,
+        in_start: int = 0,
+        in_end: int = sys.maxsize,
+    ) -> None:
+        out, wanted = bytes(out_buffer[out_start:out_end]), len(in_buffer[in_start:in_end])
+        in_buffer[in_start:in_end] = self._transfer(address, out, wanted).read

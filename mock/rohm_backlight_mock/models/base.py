@@ -1,0 +1,42 @@
+"""What every chip shares: a supply, and a lock-out below it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+from ..board import Board
+from ..events import Event
+from ..wave import Wave
+
+
+class Model(ABC):
+    """Follows the timeline, and says what the LEDs do."""
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.powered = False
+
+    def see(self, event: Event | None) -> None:
+        """Take in an event that the board already shows, or with None, passed time."""
+        board = self.board
+        volts = board.faults.get("supply-dip", {}).get("volts", board.vbat_volts)
+        stops_at, returns_at = board.part.lockout_volts
+        self.powered = board.up("VBAT") and volts >= (stops_at if self.powered else returns_at)
+
+    def next_change_ns(self) -> int | None:
+        """When the LEDs will next change by themselves, if they will."""
+        return None
+
+    def led_ma(self, settled: bool) -> tuple[float, ...]:
+        """The mean current of each LED pin: now, or once nothing more is due to change."""
+        board = self.board
+        if not self.powered or board.faults.keys() & {"over-temperature", "missing-diode"}:
+            return (0.0,) * len(board.part.leds)
+        currents = self.currents(board.settled if settled else board.wires, settled)
+        open_led = board.faults.get("open-string", {}).get("led")
+        return tuple(
+            0.0 if led == open_led else round(current, 9) for led, current in enumerate(currents, 1)
+        )
+
+    @abstractmethod
+    def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
+        """The current of each LED pin of a powered chip."""

@@ -1,0 +1,100 @@
+"""The modules that a board script imports, made of the fakes."""
+
+import ast
+import asyncio
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from .clock import CLOCK, VIRTUAL, make_module
+from .events import MS
+from .fakes import circuitpython, linux, micropython
+
+_BLINKA = ("board", "busio", "digitalio", "pwmio", "analogio")
+_TELLING = {
+    "micropython": {"machine", "utime", "uasyncio"},
+    "circuitpython": {*_BLINKA, "supervisor", "microcontroller"},
+}
+
+
+def _imports(path: Path, seen: set[Path]) -> Iterator[str]:
+    """The modules that a script imports, and those of its neighbours that it imports."""
+    seen.add(path)
+    try:
+        tree = ast.parse(path.read_bytes())
+    except (SyntaxError, ValueError):
+        return  # running it will say so
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    for node in sorted(imports, key=lambda node: node.lineno):
+        names = [alias.name for alias in node.names]
+        for name in names if isinstance(node, ast.Import) else [node.module or ""]:
+            yield name
+            for folder in (path.parent, path.parent / "lib"):
+                neighbour = folder / f"{name}.py"
+                if neighbour.is_file() and neighbour not in seen:
+                    yield from _imports(neighbour, seen)
+
+
+def guess_platform(script: Path) -> str:
+    """smbus2 means Linux; otherwise the first telling import decides."""
+    names = list(_imports(script, set()))
+    if {"smbus2", "smbus"}.intersection(names):
+        return "linux"
+    found = (platform for name in names for platform in _TELLING if name in _TELLING[platform])
+    return next(found, "micropython")
+
+
+def _unchanged(value: object) -> object:
+    return value
+
+
+def modules_for(platform: str) -> dict[str, ModuleType | None]:
+    """The platform's modules, and None for those of the others."""
+    modules: dict[str, ModuleType | None] = dict.fromkeys(("machine", "smbus2", "smbus", *_BLINKA))
+    modules["micropython"] = make_module("micropython", const=_unchanged, native=_unchanged)
+    modules.update(_machine() if platform == "micropython" else _blinka(platform))
+    return modules
+
+
+def _machine() -> dict[str, ModuleType]:
+    names = ("Pin", "Signal", "PWM", "DAC", "I2C", "SoftI2C")
+    machine = make_module(
+        "machine",
+        **{name: getattr(micropython, name) for name in names},
+        idle=lambda: CLOCK.pause(MS),
+        lightsleep=lambda milliseconds: CLOCK.pause(milliseconds * MS),
+    )
+    return {"machine": machine, "utime": time, "uasyncio": asyncio}
+
+
+def _blinka(platform: str) -> dict[str, ModuleType]:
+    fakes: Any = linux if platform == "linux" else circuitpython
+    shared_bus = fakes.I2C("SCL", "SDA")
+
+    def board_i2c() -> object:
+        return fakes.I2C("SCL", "SDA") if platform == "linux" else shared_bus
+
+    def board_pin(name: str) -> str:
+        if not name.isupper() or name.startswith("_"):
+            raise AttributeError(f"module 'board' has no attribute {name!r}")
+        return name
+
+    enums = {name: getattr(circuitpython, name) for name in ("Direction", "DriveMode", "Pull")}
+    modules = [
+        make_module("board", I2C=board_i2c, STEMMA_I2C=board_i2c, __getattr__=board_pin),
+        make_module("busio", I2C=fakes.I2C),
+        make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
+        make_module("pwmio", PWMOut=fakes.PWMOut),
+        make_module("analogio", AnalogOut=circuitpython.AnalogOut),
+    ]
+    if platform == "linux":
+        import smbus2
+
+        modules += [
+            make_module("smbus2", SMBus=linux.SMBus, i2c_msg=smbus2.i2c_msg),
+            make_module("smbus", SMBus=linux.SMBus),
+            make_module("microcontroller", delay_us=lambda us: VIRTUAL["sleep"](us / 1e6)),
+        ]
+    return {module.__name__: module for module in modules}

@@ -1,0 +1,113 @@
+"""The five datasheets' numbers, taken from them apart from the drivers' own."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from .names import choose
+
+ADDRESS = 0x66  # of the BD1606MVV
+PUMP_BUDGET_MA = 120
+ISET_VOLTS = 0.6
+ISET_GAIN = 800  # LED current over ISET current
+LEAST_VBAT_VOLTS = 2.7
+LED_PIN_VOLTS = 0.5  # what a boost part keeps across its current drivers
+COIL_ABOVE_UH = 3.3  # another section allows 2.2; this is the stricter
+SENSE_VOLTS = (0.070, 0.130)
+RSTB_HIGH_VOLTS = 2.25
+RSTB_LOADED_VOLTS = 2.1  # the least that a series resistor may leave
+RSTB_MA = {6: 0.124, 5: 0.23, 4: 0.33, 3: 0.43, 2: 0.53, 1: 0.63, 0: 0.74}  # by strings in use
+
+
+@dataclass(frozen=True)
+class PwmLimits:
+    """What one input allows of a PWM."""
+
+    pulse_us: int
+    highest_hz: int
+    lowest_hz: int = 100
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The power stage of a boost part, at the worst end of each tolerance."""
+
+    series_leds: int
+    over_voltage: float
+    oscillator_hz: tuple[float, float]
+    most_duty: float
+    switch_amps: tuple[float, float] | None  # None: set by a sense resistor
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    pins: tuple[str, ...]
+    leds: tuple[str, ...]
+    least_ma: float
+    most_ma: float
+    typical_vbat: float
+    most_vbat: float
+    lockout_volts: tuple[float, float]  # stops below the first, and returns at the second
+    pwm: Mapping[str, PwmLimits] = field(default_factory=dict)
+    stage: Stage | None = None
+
+    @property
+    def has_bus(self) -> bool:
+        return self.stage is None
+
+    @property
+    def has_rstb(self) -> bool:
+        return "RSTB" in self.pins
+
+
+_POWER_PWM = PwmLimits(50, 1000)
+_BD6583MUV = Part(
+    "BD6583MUV",
+    pins=("RSTB", "PWMPOW", "PWMDRV", "FAILSEL"),
+    leds=("LED1", "LED2", "LED3", "LED4", "LED5", "LED6"),
+    least_ma=10,
+    most_ma=25,
+    typical_vbat=12,
+    most_vbat=22,
+    lockout_volts=(2.25, 2.25),
+    pwm={"PWMDRV": PwmLimits(20, 10_000), "PWMPOW": _POWER_PWM},
+    stage=Stage(12, 43.0, (0.8e6, 1.2e6), 0.925, None),
+)
+PARTS = {
+    part.name: part
+    for part in (
+        Part(
+            "BD1606MVV",
+            pins=("EN",),
+            leds=("A1", "A2", "B1", "B2", "C1", "C2"),
+            least_ma=0.5,
+            most_ma=32,
+            typical_vbat=3.6,
+            most_vbat=5.5,
+            lockout_volts=(2.2, 2.2),
+        ),
+        replace(
+            _BD6583MUV, name="BD6581GU", pwm={"PWMDRV": PwmLimits(50, 10_000), "PWMPOW": _POWER_PWM}
+        ),
+        _BD6583MUV,
+        Part(
+            "BD6586MUV",
+            pins=("EN1", "EN2", "PWM"),
+            leds=("LED1", "LED2", "LED3", "LED4"),
+            least_ma=10,
+            most_ma=25,
+            typical_vbat=3.6,
+            most_vbat=5.5,
+            lockout_volts=(2.35, 2.55),
+            pwm={"PWM": PwmLimits(20, 10_000), "EN1": _POWER_PWM, "EN2": _POWER_PWM},
+            stage=Stage(6, 25.0, (0.7e6, 1.3e6), 0.91, (1.1, 2.5)),
+        ),
+        replace(_BD6583MUV, name="BD6592MUV", most_ma=40),
+    )
+}
+
+
+def find_part(name: str) -> Part:
+    if isinstance(name, str) and name.strip().upper() == "BD6583MUV-A":
+        return _BD6583MUV
+    return PARTS[choose("part", name, PARTS)]

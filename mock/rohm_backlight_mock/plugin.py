@@ -1,0 +1,60 @@
+"""The pytest plugin: a `make_bench` fixture that fails its test on any violation."""
+
+from collections.abc import Callable, Generator, Iterator
+from typing import Any
+
+import pytest
+
+from .bench import Bench
+
+_LAST_EVENTS = 20
+
+
+class _Benches:
+    """The benches of one test, and how many violations of each were reported."""
+
+    def __init__(self) -> None:
+        self.reported: dict[Bench, int] = {}
+
+    def make(self, part: str, **options: Any) -> Bench:
+        bench = Bench(part, **options).__enter__()
+        self.reported[bench] = 0
+        return bench
+
+    def news(self) -> str:
+        """The violations that were not reported yet, with the events that led to them."""
+        texts = []
+        for bench, reported in self.reported.items():
+            bench._circuit.finish()
+            if new := bench.violations[reported:]:
+                self.reported[bench] += len(new)
+                events = bench.report(last=_LAST_EVENTS, full=True)
+                texts += [*map(str, new), f"Last events on the {bench._board.part.name}:", events]
+        return "\n".join(texts)
+
+
+_KEY = pytest.StashKey[_Benches]()
+
+
+@pytest.fixture
+def make_bench(request: pytest.FixtureRequest) -> Iterator[Callable[..., Bench]]:
+    """Makes open benches from `Bench`'s arguments. Any violation fails the test."""
+    benches = request.node.stash[_KEY] = _Benches()
+    yield benches.make
+    del request.node.stash[_KEY]
+    for bench in benches.reported:
+        bench._close()
+    if news := benches.news():  # from another fixture's teardown
+        pytest.fail(news, pytrace=False)
+
+
+@pytest.hookimpl(hookwrapper=True, trylast=True)
+def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+    """Make a violation the test's own failure, and not an error in its teardown."""
+    report = (yield).get_result()
+    benches = item.stash.get(_KEY, None)
+    if benches and (report.when == "call" or report.failed) and (news := benches.news()):
+        if report.failed:
+            report.sections.append(("rohm-backlight", news))
+        else:
+            report.outcome, report.longrepr = "failed", news

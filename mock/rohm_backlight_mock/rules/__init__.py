@@ -1,0 +1,40 @@
+"""The datasheets' rules. Each reads the timeline, the board and the model."""
+
+from ..models import FourChannel, Model, Pump, SixChannel
+from .base import Report, Rule
+from .boost import Latch, OverCurrent, SoftStart, StartOrder, StringGlitch
+from .pulses import HandPwm, Pulses
+from .pump import Bus, Registers
+from .supply import SupplyFirst
+
+RULES = (
+    "supply-first",
+    "bus-while-disabled",
+    "bus-too-soon",
+    "bus-too-fast",
+    "register-access",
+    "current-undefined",
+    "pump-overload",
+    "pump-capacitors",
+    "pwm-before-enable",
+    "pwm-on-reset",
+    "pulse-too-short",
+    "pwm-frequency",
+    "soft-start-skipped",
+    "latch-with-driver-dimming",
+    "latch-long-off",
+    "string-glitch",
+    "over-current",
+)
+
+
+def rules_for(model: Model, report: Report) -> list[Rule]:
+    rules: list[Rule] = [SupplyFirst(model, report)]
+    if isinstance(model, Pump):
+        return [*rules, Bus(model, report), Registers(model, report)]
+    assert isinstance(model, SixChannel | FourChannel)
+    by_hand = HandPwm(model, report)
+    rules += [by_hand, Pulses(model, report), SoftStart(model, report), OverCurrent(model, report)]
+    if isinstance(model, SixChannel):
+        return [*rules, StartOrder(model, report, by_hand), Latch(model, report, by_hand)]
+    return [*rules, StringGlitch(model, report)]

@@ -1,0 +1,107 @@
+"""The BD1606MVV's rules."""
+
+from ..events import US, Event, Transfer, span
+from ..models.pump import FREQCNT, LEDPWRCNT, USED_BITS, Pump
+from ..parts import ADDRESS, PUMP_BUDGET_MA
+from .base import Report, Rule
+
+_STARTUP_NS = 350 * US
+_HIGHEST_BUS_HZ = 400_000
+_SLOW_PUMP_UF = 10
+
+
+class Bus(Rule):
+    """bus-too-fast, bus-while-disabled, bus-too-soon and register-access."""
+
+    def see(self, event: Event | None) -> None:
+        if not isinstance(event, Transfer):
+            return
+        too_fast = (
+            f"I2C runs at {event.hertz / 1000:g} kHz; the {self.chip} allows "
+            f"{_HIGHEST_BUS_HZ // 1000} kHz. Lower the bus frequency."
+        )
+        self.standing("bus-too-fast", too_fast if event.hertz > _HIGHEST_BUS_HZ else None)
+        # A scan or probe sends nothing, and reads at most one byte.
+        if event.address == ADDRESS and (event.written or event.wanted > 1):
+            self._check_enable("read" if event.wanted else "write")
+            problem = self._access_problem(event)
+            if problem:
+                self.report("register-access", problem)
+
+    def _check_enable(self, kind: str) -> None:
+        board = self.board
+        enable = board.wires["EN"]
+        # A strapped EN rises with the supply.
+        age_ns = min(board.age_ns("EN"), board.age_ns("VBAT"))
+        if enable.pulsing:
+            age_ns = board.now_ns - enable.period_start(board.now_ns)
+        if not (enable.level(board.now_ns) and board.up("VBAT")):
+            down = "EN is low" if board.up("VBAT") else "VBAT is off"
+            self.report(
+                "bus-while-disabled",
+                f"I2C {kind} while {down}; the {self.chip} answers only with EN high. "
+                f"Raise EN and wait {span(_STARTUP_NS)}.",
+            )
+        elif age_ns < _STARTUP_NS:
+            self.report(
+                "bus-too-soon",
+                f"I2C {kind} {span(age_ns)} after EN rose; the {self.chip} needs "
+                f"{span(_STARTUP_NS)}. Wait after raising EN.",
+            )
+
+    def _access_problem(self, event: Transfer) -> str | None:
+        values = event.written[1:]
+        if len(values) + event.wanted > 1:
+            return (
+                f"One transfer covers {len(values) + event.wanted} registers; the {self.chip} "
+                "is only known to take one. Use a transfer for each register."
+            )
+        register = event.written[0]
+        if register > LEDPWRCNT:
+            return (
+                f"Register {register} was addressed; the {self.chip} has 0 to {LEDPWRCNT}. "
+                "Check the register number."
+            )
+        if values and values[0] & ~USED_BITS[register]:
+            return (
+                f"0x{values[0]:02x} for register {register} sets a reserved bit; the {self.chip} "
+                f"takes up to 0x{USED_BITS[register]:02x} there. Mask the value."
+            )
+        return None
+
+
+class Registers(Rule):
+    """current-undefined, pump-overload and pump-capacitors."""
+
+    def __init__(self, model: Pump, report: Report) -> None:
+        super().__init__(model, report)
+        self.model = model
+
+    def see(self, event: Event | None) -> None:
+        model, board = self.model, self.board
+        if event is None:
+            return
+        enabled = model.enabled()
+        unset = [output for output in enabled if output // 2 not in model.defined]
+        problem = None
+        if unset:
+            name = board.part.leds[unset[0]]
+            problem = (
+                f"LED{name} is enabled before LED{name[0]}CNT was written; the {self.chip} "
+                "powers up with undefined currents. Write the currents first."
+            )
+        self.standing("current-undefined", problem)
+
+        draw_ma = sum(model.setting_ma(output) for output in enabled if output not in unset)
+        overload = (
+            f"The enabled outputs draw {draw_ma:g} mA; the {self.chip} gives {PUMP_BUDGET_MA} mA. "
+            "Lower currents before raising others or enabling more outputs."
+        )
+        self.standing("pump-overload", overload if draw_ma > PUMP_BUDGET_MA else None)
+
+        too_small = model.registers[LEDPWRCNT] & FREQCNT and board.capacitor_uf < _SLOW_PUMP_UF
+        capacitors = (
+            f"FREQCNT chooses 250 kHz with {board.capacitor_uf:g} uF; the {self.chip} needs "
+            f"{_SLOW_PUMP_UF} uF for that. Keep 1 MHz, or fit larger C1, C2 and Cout."
+        )
+        self.standing("pump-capacitors", capacitors if too_small else None)

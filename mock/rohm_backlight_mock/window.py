@@ -1,0 +1,98 @@
+"""A stretch of a timeline, as edges on wires. Both kinds of picture draw from it."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from .board import Board
+from .events import SECOND, Event, Signal, Transfer
+from .names import number
+from .wave import HIGH, LOW, Wave
+
+Edge = tuple[int, bool]
+Segment = tuple[int, int, Wave]
+
+
+class Window:
+    def __init__(
+        self, board: Board, timeline: Sequence[Event], start: float, stop: float | None
+    ) -> None:
+        self.board = board
+        self.timeline = timeline
+        self.start_ns = round(number("start", start, 0) * SECOND)
+        # Go a little past the end, so that the last change shows.
+        self.stop_ns = board.now_ns + max(board.now_ns // 50, 10_000)
+        if stop is not None:
+            self.stop_ns = min(self.stop_ns, round(number("stop", stop, 0) * SECOND))
+        if self.start_ns >= self.stop_ns:
+            raise ValueError(
+                f"start must come before stop, and the timeline ends at {board.now_ns / SECOND:g} s"
+            )
+        signals = [event for event in timeline if isinstance(event, Signal)]
+        switched = ("VBAT",) if any("VBAT" in signal.pins for signal in signals) else ()
+        self.segments = {pin: self._segments(pin, signals) for pin in switched + board.part.pins}
+        self.transfers = [
+            event
+            for event in timeline
+            if isinstance(event, Transfer)
+            and event.time_ns < self.stop_ns
+            and event.end_ns > self.start_ns
+        ]
+
+    def _segments(self, pin: str, signals: list[Signal]) -> list[Segment]:
+        first = HIGH if pin == "VBAT" or self.board.straps.get(pin) else LOW
+        changes = [(0, first), *((s.time_ns, s.wave) for s in signals if pin in s.pins)]
+        return [
+            (max(from_ns, self.start_ns), min(to_ns, self.stop_ns), wave)
+            for (from_ns, wave), (to_ns, _) in pairwise([*changes, (self.stop_ns, LOW)])
+            if to_ns > self.start_ns and from_ns < self.stop_ns
+        ]
+
+    def edge_count(self, pin: str) -> int:
+        """About how many edges a pin has, found without visiting them."""
+        return sum(
+            1 + (2 * (to_ns - from_ns) // wave.period_ns if wave.pulsing else 0)
+            for from_ns, to_ns, wave in self.segments[pin]
+        )
+
+    def edges(self, pin: str) -> Iterator[Edge]:
+        for from_ns, to_ns, wave in self.segments[pin]:
+            yield from wave.edges(from_ns, to_ns)
+
+    def bus_edges(self, line: str) -> Iterator[Edge]:
+        """The levels of "SCL" or "SDA"."""
+        level = True
+        yield self.start_ns, level
+        for transfer in self.transfers:
+            quarters = list(_quarter_bits(transfer))
+            length_ns = transfer.end_ns - transfer.time_ns
+            for index, (scl, sda) in enumerate(quarters):
+                time_ns = transfer.time_ns + length_ns * index // len(quarters)
+                if level != (scl if line == "SCL" else sda) and time_ns < self.stop_ns:
+                    level = not level
+                    yield max(time_ns, self.start_ns), level
+
+    def refuse_above(self, count: int, most: int, what: str) -> None:
+        if count > most:
+            start = self.start_ns / SECOND
+            stop = start + (self.stop_ns - self.start_ns) / SECOND * most / count / 2
+            raise ValueError(
+                f"this waveform has {count:,} {what}, and the limit is {most:,}. Choose a window "
+                f"in seconds with start and stop, such as start={start:g}, stop={stop:.6g}"
+            )
+
+
+def _quarter_bits(transfer: Transfer) -> Iterator[tuple[bool, bool]]:
+    """SCL and SDA in each quarter of a bit time. SDA moves while SCL is low."""
+    sda = True
+    for repeated, frame in enumerate(transfer.frames()):
+        # A start: SDA falls while SCL is high.
+        yield from [(not repeated, True), (True, True), (True, False), (True, False)]
+        sda = False
+        for byte, acknowledged in frame:
+            for bit in [bool(byte >> shift & 1) for shift in range(7, -1, -1)] + [not acknowledged]:
+                yield from [(False, sda), (False, bit), (True, bit), (True, bit)]
+                sda = bit
+    if transfer.stop or transfer.failure:
+        yield from [(False, sda), (False, False), (True, False), (True, True)]
+    else:
+        yield from [(False, sda), (False, True), (False, True), (False, True)]

@@ -1,0 +1,49 @@
+"""Which header pin goes to which chip pin, as a person writes it: `RSTB=14`."""
+
+import re
+from collections.abc import Mapping
+
+from .names import choose
+from .parts import Part
+
+_TIES = {"high": 1, "low": 0}
+
+
+def header_name(pin: object) -> str:
+    """One name for each header pin: 14, "GP14", "GPIO14", "IO14" and "D14" are all "14"."""
+    return re.sub(r"^(?:GPIO|GP|IO|D)?0*(?=\d+$)", "", str(pin).strip().upper())
+
+
+class Wiring:
+    """`wires` maps a chip pin to a header pin, or to "high" or "low" if it is tied.
+
+    A pin that is not named is tied as the drivers assume of a pin left as None.
+    """
+
+    def __init__(self, part: Part, wires: Mapping[str, object]) -> None:
+        valid = (*part.pins, "VBAT") if part.has_bus else (*part.pins, "VBAT", "ISET")
+        self.header: dict[str, str] = {}
+        self.straps: dict[str, int] = {}
+        for name, target in wires.items():
+            pin, word = choose("pin", name, valid), str(target).strip().lower()
+            if pin in self.header or pin in self.straps:
+                raise ValueError(f"{pin} is wired twice")
+            if word in _TIES and pin in part.pins:
+                self.straps[pin] = _TIES[word]
+            elif word in _TIES or not re.fullmatch(r"\w+", word):
+                raise ValueError(f"{pin} needs a header pin, such as 14 or GP14, not {target!r}")
+            else:
+                self.header[pin] = header_name(target)
+        has_en2 = "EN2" in self.header or self.straps.get("EN2")
+        for pin in part.pins:
+            if pin not in self.header:
+                tied_low = pin in ("FAILSEL", "EN2") or (pin == "EN1" and has_en2)
+                self.straps.setdefault(pin, int(not tied_low))
+
+    def chip_pins(self, header_pin: str) -> tuple[str, ...]:
+        return tuple(pin for pin, name in self.header.items() if name == header_pin)
+
+    def __str__(self) -> str:
+        wired = [f"{pin} on pin {name}" for pin, name in self.header.items()]
+        tied = [f"{pin} tied {'high' if level else 'low'}" for pin, level in self.straps.items()]
+        return ", ".join(wired + tied)

@@ -1,0 +1,17 @@
+"""Gathers the commands."""
+
+import click
+
+from .control import off, set_
+from .design import design
+from .simulate import simulate
+from .status import status
+
+
+@click.group(
+    commands=[set_, off, status, design, simulate],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="rohm-backlight")
+def app() -> None:
+    """Control, design for and simulate ROHM backlight chips."""

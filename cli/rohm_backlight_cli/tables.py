@@ -1,0 +1,15 @@
+"""Prints tables."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+
+def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    table = Table(*columns, title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    table.min_width = len(title)
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, highlight=False).print(table)

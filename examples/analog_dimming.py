@@ -1,0 +1,17 @@
+"""BD6583MUV-A dimmed by a DAC: a steady current, so no flicker for a camera to see."""
+
+import time
+
+import wiring
+from rohm_backlight import BD6583MUV
+
+with BD6583MUV(
+    rstb=wiring.pin("RSTB"),
+    pwmpow=wiring.pin("PWMPOW"),
+    pwmdrv=wiring.pin("PWMDRV"),
+    analog=wiring.analog(),
+) as light:
+    print("From", light.min_current_ma, "to", light.max_current_ma, "mA")
+    light.current_ma = 7.7
+    time.sleep(1)
+    light.fade_to(1, 1)

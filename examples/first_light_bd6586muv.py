@@ -1,0 +1,11 @@
+"""BD6586MUV: light four strings, and fade out."""
+
+import time
+
+import wiring
+from rohm_backlight import BD6586MUV
+
+with BD6586MUV(en1=wiring.pin("EN1"), en2=wiring.pin("EN2"), pwm=wiring.pwm("PWM")) as light:
+    light.brightness = 0.5
+    time.sleep(1)
+    light.fade_to(0, 1)

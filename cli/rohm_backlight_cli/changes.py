@@ -26,7 +26,7 @@ def _target_ma(setting: Setting, now_ma: float, full_ma: float, step_ma: float) 
     if setting.direction > 0:
         return max(now_ma, min(now_ma + amount, full_ma))  # it may be above 100% already
     if setting.direction < 0:
-        return max(min(now_ma - amount, full_ma), 0) if amount else now_ma
+        return max(now_ma - amount, 0)
     return min(amount, full_ma)
 
 
@@ -37,39 +37,35 @@ def change_boost(light: Any, setting: Setting, seconds: float) -> str:
 
 
 def change_pump(
-    light: BD1606MVV, setting: Setting, seconds: float, pair: str | None, outputs: int | None
+    light: BD1606MVV,
+    setting: Setting,
+    full_ma: float,
+    seconds: float,
+    pair: str | None,
+    outputs: int | None,
 ) -> str:
     pairs = dict(zip(_PAIRS, (light.a, light.b, light.c), strict=True))
-    full_ma = light.max_current_ma
     now = {name: each.current_ma for name, each in pairs.items()}
-    chosen = [pair] if pair else list(pairs)
-    if setting.direction and not pair:
-        chosen = [name for name in pairs if now[name]] or chosen  # a step keeps the mix
-    targets = now | {name: _target_ma(setting, now[name], full_ma, _STEP_MA) for name in chosen}
-
     if outputs is None:
         outputs = light.outputs
     elif pair:
         if not outputs & _PAIRS[pair]:
             raise BadInput(f"--outputs names no output of pair {pair}")
         outputs = outputs & _PAIRS[pair] | light.outputs & ~_PAIRS[pair]
-    draw_ma = sum(targets[name] * (outputs & _PAIRS[name]).bit_count() for name in pairs)
-    if draw_ma > PUMP_BUDGET_MA:
-        raise BadInput(
-            f"the LEDs would draw {draw_ma:g} mA and the BD1606MVV gives {PUMP_BUDGET_MA}: "
-            "set less, or choose fewer --outputs"
-        )
+    targets = _pump_targets(setting, now, full_ma, pair, outputs)
 
     # An output that joins does so at the lower of the old and new currents.
     falling = any(targets[name] < now[name] for name in pairs)
-    light.outputs = outputs & light.outputs if falling else outputs
-    moving = sorted(
-        (name for name in pairs if targets[name] != now[name]), key=lambda n: targets[n] - now[n]
-    )
+    first_outputs = outputs & light.outputs if falling else outputs
+    if first_outputs != light.outputs:
+        light.outputs = first_outputs
+    moving = [name for name in pairs if targets[name] != now[name]]
+    moving.sort(key=lambda name: targets[name] - now[name])
+    scale_ma = light.max_current_ma
     if moving and len(set(targets.values())) == 1:
-        light.fade_to(targets["A"] / full_ma, seconds)
+        light.fade_to(targets["A"] / scale_ma, seconds)
     else:
-        _fade_pairs([(pairs[name], targets[name] / full_ma) for name in moving], seconds)
+        _fade_pairs([(pairs[name], targets[name] / scale_ma) for name in moving], seconds)
     light.outputs = outputs
 
     return ", ".join(
@@ -78,6 +74,29 @@ def change_pump(
         else f"{name} off"
         for name, each in pairs.items()
     )
+
+
+def _pump_targets(
+    setting: Setting, now: dict[str, float], full_ma: float, pair: str | None, outputs: int
+) -> dict[str, float]:
+    """The current that each pair is to have."""
+    chosen = [pair] if pair else list(now)
+    if setting.direction and not pair:
+        chosen = [name for name in now if now[name]] or chosen  # a step lights no dark pair
+    targets = now | {name: _target_ma(setting, now[name], full_ma, _STEP_MA) for name in chosen}
+
+    def draw_ma() -> float:
+        return sum(targets[name] * (outputs & _PAIRS[name]).bit_count() for name in now)
+
+    # The budget is one of the ends at which a step stops.
+    while setting.direction > 0 and draw_ma() > PUMP_BUDGET_MA and targets != now:
+        targets = {name: max(targets[name] - _STEP_MA, now[name]) for name in now}
+    if draw_ma() > PUMP_BUDGET_MA:
+        raise BadInput(
+            f"the LEDs would draw {draw_ma():g} mA and the BD1606MVV gives {PUMP_BUDGET_MA}: "
+            "set less, or choose fewer --outputs"
+        )
+    return targets
 
 
 def _fade_pairs(moves: list[tuple[Any, float]], seconds: float) -> None:

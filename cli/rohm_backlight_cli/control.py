@@ -31,9 +31,7 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             options.part,
             options.wire,
             options.riset,
-            click.option(
-                "--frequency", type=HERTZ, help="Boost parts: of the PWM.  [default: 200]"
-            ),
+            click.option("--frequency", type=HERTZ, help="Of the PWM.  [default: 200]"),
             click.option(
                 "--dim",
                 metavar="PIN",
@@ -53,7 +51,12 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 # Unknown options pass, so that -10% reaches VALUE.
 @click.command("set", context_settings={"ignore_unknown_options": True})
 @click.argument("value", nargs=-1, required=True)
-@click.option("--outputs", metavar="LIST", help="BD1606MVV: the LED pins to use, as in A1,B2.")
+@click.option(
+    "--outputs",
+    metavar="LIST",
+    help="BD1606MVV: the LED pins to use, as in A1,B2.  [default: those that a lit pair "
+    "already uses, and both of a dark pair]",
+)
 @_shared_options
 def set_(value: tuple[str, ...], **given: Any) -> None:
     """Set the light to VALUE: 40%, 12.5mA, or a step such as +10% or -10%.
@@ -84,12 +87,11 @@ def _change(setting: Setting, given: dict[str, Any]) -> None:
             raise BadInput(f"--{name.replace('_', '-')} does not apply to the {part.name}")
     with bad_input():
         seconds = number("--fade", given["fade"], 0, 86_400)
-        if given["max_current"]:
-            number("--max-current", given["max_current"], part.least_ma, part.most_ma)
         pair = None if given["pair"] is None else choose("pair", given["pair"], "ABC")
         outputs = None if given.get("outputs") is None else parse_outputs(given["outputs"])
         wiring = Wiring(part, parse_wires(given["wires"]))
-    hardware = {name: given[name] for name in ("bus", "max_current", *_BOOST_ONLY)}
+    full_ma = options.full_ma(part, given["max_current"]) if part.has_bus else 0
+    hardware = {name: given[name] for name in ("bus", *_BOOST_ONLY)}
     setup = Setup(part, wiring, **hardware)
 
     try:
@@ -98,7 +100,7 @@ def _change(setting: Setting, given: dict[str, Any]) -> None:
                 _stop_on_signals(stack)
             light = open_light(setup, stack)
             if part.has_bus:
-                click.echo(change_pump(light, setting, seconds, pair, outputs))
+                click.echo(change_pump(light, setting, full_ma, seconds, pair, outputs))
             else:
                 click.echo(change_boost(light, setting, seconds))
             if setup.holds_pins and light.is_on:

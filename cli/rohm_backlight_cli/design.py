@@ -133,7 +133,7 @@ def _print(r: dict[str, Any]) -> None:
         )
         for name, mode in r["dimming"].items()
     ]
-    print_table(f"Dimming at {r['pwm_hz']} Hz", ("Mode", "Range"), ranges)
+    print_table(f"The driver's dimming range at {r['pwm_hz']} Hz", ("Mode", "Range"), ranges)
     click.echo(f"light = {r['constructor']}\n")
     for broken in r["broken_limits"]:
         click.echo(f"BROKEN {broken['limit']}: {broken['message']}")

@@ -14,8 +14,6 @@ from rohm_backlight_mock.wiring import Wiring
 from .errors import BadInput
 from .pi import Pins, i2c_bus
 
-DEFAULT_MAX_MA = 20
-
 
 @dataclass(frozen=True)
 class Setup:
@@ -24,7 +22,6 @@ class Setup:
     part: Part
     wiring: Wiring
     bus: int
-    max_current: float | None = None
     riset: float | None = None
     frequency: float | None = None
     dim: str | None = None
@@ -49,7 +46,7 @@ def _open_pump(setup: Setup, stack: ExitStack) -> BD1606MVV:
     return BD1606MVV(
         bus,
         enable=Pins(stack).output(header["EN"]) if header else None,
-        max_current_ma=setup.max_current or DEFAULT_MAX_MA,
+        max_current_ma=setup.part.most_ma,  # so that it can step from any current that it finds
         reset=False,
     )
 

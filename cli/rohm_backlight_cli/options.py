@@ -2,7 +2,13 @@
 
 import click
 
+from rohm_backlight_mock.names import number
+from rohm_backlight_mock.parts import Part
+
+from .errors import bad_input
 from .values import MILLIAMPS, OHMS
+
+_DEFAULT_MAX_MA = 20
 
 part = click.option(
     "--part", "part_name", default="BD1606MVV", show_default=True, metavar="PART", help="The chip."
@@ -21,7 +27,14 @@ bus = click.option(
 max_current = click.option(
     "--max-current",
     type=MILLIAMPS,
-    help="BD1606MVV: the current of one LED at 100%, up to 32 mA.  [default: 20]",
+    help=f"BD1606MVV: the current of one LED at 100%, up to 32 mA.  [default: {_DEFAULT_MAX_MA}]",
 )
 riset = click.option("--riset", type=OHMS, help="Boost parts: the ISET resistor.  [default: 24k]")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for other programs.")
+
+
+def full_ma(pump: Part, max_current: float | None) -> float:
+    """What 100% means on the BD1606MVV: --max-current, rounded down to a step."""
+    with bad_input():
+        limit = number("--max-current", max_current or _DEFAULT_MAX_MA, pump.least_ma, pump.most_ma)
+    return int(limit * 2) / 2

@@ -34,6 +34,9 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 @click.option(
     "--dac-bits", type=int, help="Of the DAC on ISET.  [default: 8 on MicroPython, or 16]"
 )
+@click.option("--logic", type=VOLTS, default=3.3, show_default=True, help="The pins' high level.")
+@click.option("--timer-bits", type=int, help="The PWM's resolution: 10 on an ESP8266.")
+@click.option("--notch", is_flag=True, help="Full duty falls a count short, as on some ESP32s.")
 @click.option("--allow", multiple=True, metavar="RULE", help="Waive this rule.")
 @click.option("--full", is_flag=True, help="Print every event; long runs are cut otherwise.")
 @click.option("--vcd", type=_OUTPUT, help="Write the waveform for PulseView or GTKWave.")
@@ -50,6 +53,9 @@ def simulate(
     capacitor: float,
     vbat: float | None,
     dac_bits: int | None,
+    logic: float,
+    timer_bits: int | None,
+    notch: bool,
     allow: tuple[str, ...],
     full: bool,
     vcd: Path | None,
@@ -79,6 +85,9 @@ def simulate(
             riset_ohms=riset or 24_000,
             capacitor_uf=capacitor,
             vbat_volts=vbat,
+            logic_volts=logic,
+            timer_bits=timer_bits,
+            notch=notch,
             allow=allow,
         )
     click.echo(f"{run.notes[0]}\n\n{run.bench.report(full=full) or 'No wire moved.'}\n")
@@ -103,5 +112,7 @@ def simulate(
                 reason = str(error).replace("start=", "--start ").replace(", stop=", " --stop ")
                 raise BadInput(f"cannot write {picture}: {reason}") from error
             click.echo(f"Wrote {picture}.")
-    if not run.ok:
+    if count or run.crash:
         raise click.exceptions.Exit(_VIOLATION if count else _CRASH)
+    if run.miswired:
+        raise BadInput("none of the script's pins reached the chip: name them with --wire")

@@ -6,12 +6,10 @@ from typing import Any
 import click
 
 from rohm_backlight_mock.models.pump import FREQCNT, LEDPWRCNT
-from rohm_backlight_mock.names import number
 from rohm_backlight_mock.parts import ADDRESS, PUMP_BUDGET_MA, Part
 
 from . import options
-from .errors import BadInput, bad_input
-from .lights import DEFAULT_MAX_MA
+from .errors import BadInput
 from .pi import i2c_bus
 from .tables import print_table
 from .values import parse_part
@@ -54,13 +52,10 @@ def status(as_json: bool, bus: int, max_current: float | None, part_name: str) -
     part = parse_part(part_name)
     if not part.has_bus:
         raise BadInput(f"the {part.name} has no bus and reports nothing; only the BD1606MVV does")
-    with bad_input():
-        full_ma = number(
-            "--max-current", max_current or DEFAULT_MAX_MA, part.least_ma, part.most_ma
-        )
+    full_ma = options.full_ma(part, max_current)
     with i2c_bus(bus) as i2c:
         registers = [i2c.read_byte_data(ADDRESS, register) for register in range(len(_NAMES))]
-    state = _decode(part, registers, int(full_ma * 2) / 2)
+    state = _decode(part, registers, full_ma)
     if as_json:
         click.echo(json.dumps(state, indent=2))
         return

@@ -56,7 +56,8 @@ class BD1606MVV(Light):
                 from ._readback import adopt
 
                 adopt(pump, self, enable)
-            pump.apply(pump.control)
+            if not pump.trusted:
+                pump.apply(pump.control)
         except BaseException:
             pump.close()
             raise

@@ -56,4 +56,4 @@ class BD6586MUV(Boost):
             up, down = "analog " + select + " pwm", "pwm analog rest en1 en2"
             if pwm is None and strings == 2 and not joined:
                 up = "en1 en2 analog"  # only the DAC can hold the current off
-        chip.start("supply settle " + up, down + " supply")
+        chip.start(up, down)

@@ -74,9 +74,9 @@ class Converter:
         self.closed = False
 
     def start(self, up: str, down: str) -> None:
-        """Take the power sequences, as the names of their steps, and begin dark."""
-        self.up = up.split()
-        self.down = down.split()
+        """Take the part's sequences, as the names of their steps, and begin dark."""
+        self.up = ("supply settle " + up).split()
+        self.down = (down + " supply").split()
         self.power_down()
 
     def run(self, name: str, linear: int) -> None:
@@ -92,13 +92,16 @@ class Converter:
 
     def set(self, lanes: "t.Lanes", level: int, linear: int) -> None:
         lane = self.lane
-        if linear and self.running:
+        if not level:
+            lane.lit = False  # going dark stands, even if a step of it fails
+            lane.fade = None
+        if level and self.running:
             self.dimmer.drive(linear)
         else:
             self.power(linear)
-        lane.fade = None
-        lane.lit = level > 0
         if level:
+            lane.lit = True
+            lane.fade = None
             lane.level = level
             lane.linear = linear
 
@@ -139,11 +142,11 @@ class Converter:
             raise failure
 
     def close(self) -> None:
-        self.closed = True
-        self.lane.lit = False
-        self.lane.fade = None
-        if self.running is not False:
-            self.power_down()
+        self.closed = False  # so that a power-down which failed can be tried again
+        try:
+            self.set((), 0, 0)
+        finally:
+            self.closed = True
 
 
 class Boost(Light):

@@ -40,7 +40,7 @@ class Fade:
         self._started_ms = self._clock.ticks_ms()
         self._claim()
         self.update()
-        light._asked = brightness + 0.0
+        light._asked = brightness
 
     def _claim(self) -> None:
         for lane in self._light._lanes:
@@ -55,6 +55,7 @@ class Fade:
                 return False
         elapsed_ms = (self._clock.ticks_ms() - self._started_ms) & _TICKS_MASK
         if elapsed_ms >= self._duration_ms:
+            self.cancel()  # so that a target which no longer fits is refused only once
             light.brightness_u16 = self._target
             if not self._target:
                 # on() returns to where the fade began, not to its last faint step.

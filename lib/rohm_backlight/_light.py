@@ -69,12 +69,12 @@ class Light:
         level = self.brightness_u16
         # Giving back the caller's own number lets ten steps of 0.1 add up to 1.
         asked = round(self._asked, 6)
-        return asked if to_u16("brightness", asked, 1) == level else level / _FULL
+        return asked if 0 < level < _FULL and abs(asked * _FULL - level) < 0.6 else level / _FULL
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self._set(to_u16("brightness", brightness, 1))
-        self._asked = brightness + 0.0
+        self._asked = brightness
 
     @property
     def brightness_u16(self) -> int:

@@ -76,6 +76,10 @@ class Pump:
         wanted, registers, trusted = self.wanted, self.registers, self.trusted
         was_lit = registers[_LEDPWRCNT] & _OUTPUTS
         self.trusted = False  # until the last step is through
+        if linear == 0:
+            for lane in lanes:
+                lane.lit = False  # going dark stands, even if a write fails
+                lane.fade = None
 
         if not trusted or (draw and not was_lit):
             self.wake()
@@ -121,6 +125,8 @@ class Pump:
             try:
                 self.bus.write(register, value)
             except OSError as error:
+                from ._bus_errors import explain
+
                 raise explain(error)
             self.registers[register] = value
 
@@ -140,17 +146,3 @@ class Pump:
             raise
         finally:
             self.closed = True
-            for lane in self.pairs:
-                lane.lit = False
-                lane.fade = None
-
-
-def explain(error: OSError) -> OSError:
-    """Give a bus error its likely cause, and keep its errno."""
-    if error.errno == 16:  # EBUSY
-        cause = "other code holds the bus lock, or a kernel driver the address"
-    elif error.errno in (110, 116):  # ETIMEDOUT
-        cause = "timeout; check the pull-ups on SDA and SCL"
-    else:
-        cause = "no answer; check its supply, EN, SDA and SCL"
-    return OSError(error.errno, "BD1606MVV at 0x66: " + cause)

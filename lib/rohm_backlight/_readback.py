@@ -1,8 +1,8 @@
 """All that reads a BD1606MVV. Normal use never does, so this loads on demand."""
 
+from ._bus_errors import explain
 from ._light import const
 from ._ports.extras import read_pin
-from ._pump import explain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -45,12 +45,10 @@ class SixChannel(Boost):
         # A PWM starts last. A DAC is set first, since at 0 V it asks for full current.
         if chip.mode == "pwmdrv":
             up = "rstb pwmpow pwmdrv"
-        elif latch_faults:
-            up = "analog rstb failsel pwmdrv pwmpow"
         else:
-            up = "analog rstb pwmdrv pwmpow"
+            up = "analog rstb %s pwmdrv pwmpow" % ("failsel" if latch_faults else "")
         # RSTB falls first: that re-arms soft start, and keeps the latch from tripping.
-        chip.start("supply settle " + up, "rstb pwmpow pwmdrv analog failsel rest supply")
+        chip.start(up, "rstb pwmpow pwmdrv analog failsel rest")
 
 
 class BD6581GU(SixChannel):

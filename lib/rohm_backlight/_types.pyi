@@ -14,6 +14,7 @@ from .analog import AnalogDimmer as AnalogDimmer
 Device: TypeAlias = Any  # a platform's own bus, pin, PWM or DAC
 Curve: TypeAlias = Callable[[int], float]
 Scale: TypeAlias = Callable[[int], int]
+Switch: TypeAlias = Callable[[Device], None]
 Lanes: TypeAlias = Sequence[Lane]
 Write: TypeAlias = Callable[[int], object]
 # Write a duty; read the frequency; whether full duty may be a steady high; and
@@ -24,7 +25,7 @@ Timer: TypeAlias = tuple[Write, Callable[[], float], bool, Callable[[], bool]]
 class Chip(Protocol):
     full_ma: float
     closed: bool
-    # Drive the lanes, then record their setting and end their fades.
+    # Drive the lanes, then record their setting and end their fades. Dark is recorded first.
     def set(self, lanes: Lanes, level: int, linear: int) -> None: ...
     # Whether the chip can supply that setting.
     def fits(self, lanes: Lanes, linear: int) -> bool: ...

@@ -10,7 +10,7 @@ from .circuit import Circuit
 from .clock import CLOCK
 from .events import SECOND, US, Event, Fault, RuleViolation, Transfer, Violation
 from .fakes import circuitpython, linux, micropython
-from .fakes.hardware import FULL, Net
+from .fakes.hardware import FULL, Net, dac_bits, timer_bits
 from .faults import check_options, faults_of
 from .models import Pump, SixChannel
 from .models.boost import Boost
@@ -33,7 +33,7 @@ class Bench:
     :param capacitor_uf: the BD1606MVV's C1, C2 and Cout
     :param strict: whether a broken rule raises `RuleViolation`, as well as being recorded
     :param allow: the names of rules to waive
-    :param risetl_ohms: the resistor on ISETL, which sets the starting current
+    :param risetl_ohms: the resistor on ISETL, for a starting current of 100 to 1 uA
     :param vbat_volts: the supply; by default the datasheet's typical one
     :param logic_volts: the high level of the host's pins
     :param en_clears: whether EN low clears LEDPWRCNT, which the datasheet leaves open
@@ -64,7 +64,9 @@ class Bench:
                 for pin, level in (straps or {}).items()
             },
             riset_ohms=number("riset_ohms", riset_ohms, 1),
-            risetl_ohms=None if risetl_ohms is None else number("risetl_ohms", risetl_ohms, 1),
+            risetl_ohms=None
+            if risetl_ohms is None
+            else number("risetl_ohms", risetl_ohms, 6e3, 6e5),
             capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
             vbat_volts=number("vbat_volts", vbat_volts, 0, chip.most_vbat),
             logic_volts=number("logic_volts", logic_volts, 1.6, 5.5),
@@ -154,8 +156,7 @@ class Bench:
         leaves it unset. `variable_frequency` is CircuitPython's.
         """
         net, platform = self._net(name), self._circuit.platform
-        net.notch = notch
-        net.timer_bits = int(number("bits", (13 if notch else 16) if bits is None else bits, 1, 16))
+        net.notch, net.timer_bits = notch, timer_bits(bits, notch)
         duty_u16 = round(number("duty", duty, 0, 1) * FULL)
         if platform != "micropython":
             return (linux if platform == "linux" else circuitpython).PWMOut(
@@ -169,13 +170,11 @@ class Bench:
         """A DAC at 0 V on the analog network: `machine.DAC` of 8 bits, or `AnalogOut` of 16."""
         if self._board.part.has_bus:
             raise ValueError("the BD1606MVV has no ISET pin for a DAC")
-        on_micropython = self._circuit.platform == "micropython"
-        net = Net(self._circuit, ("ISET",))
-        default_bits = 8 if on_micropython else 16
-        net.dac_bits = int(number("bits", default_bits if bits is None else bits, 1, 16))
+        net, platform = Net(self._circuit, ("ISET",)), self._circuit.platform
+        net.dac_bits = dac_bits(bits, platform)
         net.dac_volts = number("full_scale_volts", full_scale_volts, 0.1, 5.5)
         net.set_dac(0)
-        return micropython.DAC(net) if on_micropython else circuitpython.AnalogOut(net)
+        return micropython.DAC(net) if platform == "micropython" else circuitpython.AnalogOut(net)
 
     # Time and faults
 
@@ -194,7 +193,10 @@ class Bench:
         checked = check_options(self._board.part, name, options)
         if name in ("nack", "timeout"):
             self._circuit.bus_faults.arm(name, checked)
-        if name != "self-reset":  # which is over at once
+        if "led" in checked:  # one string's fault adds to another's
+            on_strings = self._board.faults.setdefault(name, {})
+            on_strings[self._board.part.leds[int(checked["led"]) - 1]] = checked.get("volts", 0)
+        elif name != "self-reset":  # which is over at once
             self._board.faults[name] = checked
         self._record_fault(name, True)
 

@@ -24,6 +24,7 @@ class Board:
     wires: dict[str, Wave] = field(init=False)
     settled: dict[str, Wave] = field(init=False)  # once the timers have caught up
     since_ns: dict[str, int] = field(default_factory=dict)  # of each wire's last low or rise
+    # Each fault in force, with its options; or, for a fault of strings, each LED pin's volts.
     faults: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

@@ -1,16 +1,14 @@
 """Virtual time: one clock for every open bench, in place of the `time` module's."""
 
-import asyncio
 import math
-import selectors
 import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from types import ModuleType
-from typing import Any
 from unittest.mock import patch
 
+from . import event_loop
 from .circuit import Circuit, TimeUp
 from .events import MS, SECOND, US
 
@@ -31,6 +29,8 @@ class Clock:
         self.now_ns = 0
         self.limit_ns: int | None = None
         self.on_limit: Callable[[], None] = lambda: None
+        self.alarms: dict[Callable[[], None], int] = {}  # each with the time that it is due
+        self._ringing = False
         self._polls = self._polled_ns = 0
         self._patches = ExitStack()
         self._origins: dict[str, int] = {}
@@ -67,13 +67,24 @@ class Clock:
             self._move(cost_ns)
 
     def _move(self, nanoseconds: int) -> None:
-        stops = self.limit_ns is not None and self.now_ns + nanoseconds > self.limit_ns
-        if stops and self.limit_ns is not None:
-            nanoseconds = self.limit_ns - self.now_ns
+        end_ns = self.now_ns + nanoseconds
+        while self.alarms and not self._ringing and min(self.alarms.values()) <= end_ns:
+            ring = min(self.alarms, key=self.alarms.__getitem__)
+            self._reach(self.alarms.pop(ring))
+            self._ringing = True  # an alarm's own waits ring no other
+            try:
+                ring()
+            finally:
+                self._ringing = False
+        self._reach(end_ns)
+
+    def _reach(self, time_ns: int) -> None:
+        reached_ns = time_ns if self.limit_ns is None else min(time_ns, self.limit_ns)
+        nanoseconds = max(reached_ns - self.now_ns, 0)
         self.now_ns += nanoseconds
         for circuit in self.circuits:
             circuit.elapse(nanoseconds)
-        if stops:
+        if reached_ns < time_ns:
             self.on_limit()
             raise TimeUp
 
@@ -90,16 +101,20 @@ class Clock:
         self.poll()
         return self.now_ns + (self._origins[origin] if origin else 0)
 
-    def sleep(self, seconds: float) -> None:
+    def sleep_ns(self, seconds: float) -> int:
+        """How long a sleep really lasts. With several platforms open, as long as asked."""
         platforms = {circuit.platform for circuit in self.circuits}
-        if seconds < 0 and "micropython" not in platforms:
-            raise ValueError("sleep length must be non-negative")
         nanoseconds = round(seconds * SECOND)
         if platforms == {"micropython"}:
-            nanoseconds = nanoseconds // MS * MS
-        elif platforms == {"circuitpython"}:
-            nanoseconds = (nanoseconds + MS // 2) // MS * MS
-        self.pause(nanoseconds)
+            return max(nanoseconds, 0) // MS * MS
+        if platforms == {"circuitpython"}:
+            return (nanoseconds + MS // 2) // MS * MS
+        return nanoseconds
+
+    def sleep(self, seconds: float) -> None:
+        if self.sleep_ns(seconds) < 0:
+            raise ValueError("sleep length must be non-negative")
+        self.pause(self.sleep_ns(seconds))
 
     def _patch(self) -> None:
         """Supply the time functions of the open benches' platforms, and no others."""
@@ -120,12 +135,11 @@ class Clock:
                 ):
                     self._patches.callback(names.__setitem__, name, real)
                     names[name] = VIRTUAL[name]
-        put(_SELECTOR, "select", _select)
+        for target, name, value in event_loop.patches(self, platforms):
+            put(target, name, value)
         if "micropython" in platforms:
             for name, function in _MICROPYTHON.items():
                 put(time, name, function)
-        if platforms != {"linux"}:
-            put(asyncio, "sleep_ms", lambda milliseconds: asyncio.sleep(milliseconds / 1000))
         if "circuitpython" in platforms:
             self._patches.enter_context(supplying(_circuitpython_modules()))
 
@@ -195,24 +209,3 @@ def _circuitpython_modules() -> dict[str, ModuleType | None]:
         "supervisor": make_module("supervisor", ticks_ms=ticks_ms),
         "microcontroller": make_module("microcontroller", delay_us=_MICROPYTHON["sleep_us"]),
     }
-
-
-if sys.platform == "win32":
-    _SELECTOR = asyncio.windows_events.IocpProactor
-else:
-    _SELECTOR = selectors.DefaultSelector
-_real_select = _SELECTOR.select
-
-
-def _select(selector: Any, timeout: float | None = None) -> Any:
-    """Where an event loop would wait for its next timer, move the clock there instead."""
-    if timeout is None and CLOCK.limit_ns is None:
-        return _real_select(selector, None)
-    ready = _real_select(selector, 0)
-    if not ready:
-        # A violation is left for the next call to raise: the loop is no place for it.
-        if timeout is None:
-            CLOCK.wait(SECOND)
-        elif timeout > 0:
-            CLOCK.wait(math.ceil(timeout * SECOND))
-    return ready

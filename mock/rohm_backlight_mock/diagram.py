@@ -53,7 +53,7 @@ class _Diagram:
         axes.step(x, y, where="post", color=_WIRE, linewidth=1)
         axes.set_ylim(-0.15, 1.2)
         axes.set_yticks([0, 1], ["0%", "100%"])
-        axes.set_ylabel(f"{name}\nduty")
+        axes.set_ylabel(f"{name}\nduty", rotation=0, ha="right", va="center")
 
     def bus(self, axes: Axes) -> None:
         spans = []

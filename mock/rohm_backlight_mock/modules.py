@@ -2,8 +2,11 @@
 
 import ast
 import asyncio
+import builtins
+import gc
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -11,6 +14,7 @@ from typing import Any
 from .clock import CLOCK, VIRTUAL, make_module
 from .events import MS
 from .fakes import circuitpython, linux, micropython
+from .fakes.timers import Timer
 
 _BLINKA = ("board", "busio", "digitalio", "pwmio", "analogio")
 _TELLING = {
@@ -31,9 +35,10 @@ def _imports(path: Path, seen: set[Path]) -> Iterator[str]:
         names = [alias.name for alias in node.names]
         for name in names if isinstance(node, ast.Import) else [node.module or ""]:
             yield name
-            for folder in (path.parent, path.parent / "lib"):
-                neighbour = folder / f"{name}.py"
-                if neighbour.is_file() and neighbour not in seen:
+            stem = name.replace(".", "/")
+            for file in (f"{stem}.py", f"{stem}/__init__.py", f"lib/{stem}.py"):
+                neighbour = path.parent / file
+                if name != "rohm_backlight" and neighbour.is_file() and neighbour not in seen:
                     yield from _imports(neighbour, seen)
 
 
@@ -58,11 +63,50 @@ def modules_for(platform: str) -> dict[str, ModuleType | None]:
     return modules
 
 
+def board_habits(platform: str, stack: ExitStack) -> list[tuple[object, str, object]]:
+    """What a board has beyond its modules: const(), and one event loop that is always there."""
+    if platform == "linux":
+        return []
+    loop = asyncio.new_event_loop()
+    stack.callback(_close, loop)
+    return [
+        (builtins, "const", _unchanged),
+        (gc, "mem_free", lambda: 100_000),
+        (asyncio, "get_event_loop", lambda: loop),
+        (asyncio, "new_event_loop", lambda: loop),
+        (asyncio, "create_task", lambda coroutine, **options: loop.create_task(coroutine)),
+        (asyncio, "run", loop.run_until_complete),
+    ]
+
+
+def _close(loop: asyncio.AbstractEventLoop) -> None:
+    """Drop the tasks that are left. A board would not let them finish either."""
+    loop.set_exception_handler(lambda *_: None)
+    for task in asyncio.all_tasks(loop):
+        with suppress(BaseException):
+            task.get_coro().close()
+    loop.close()
+
+
+class _Adc:
+    """An analog input. Nothing on a bench drives one, so it reads half scale."""
+
+    value = 32768
+
+    def __init__(self, *_: object, **__: object) -> None:
+        pass
+
+    def read_u16(self) -> int:
+        return self.value
+
+
 def _machine() -> dict[str, ModuleType]:
     names = ("Pin", "Signal", "PWM", "DAC", "I2C", "SoftI2C")
     machine = make_module(
         "machine",
         **{name: getattr(micropython, name) for name in names},
+        Timer=Timer,
+        ADC=_Adc,
         idle=lambda: CLOCK.pause(MS),
         lightsleep=lambda milliseconds: CLOCK.pause(milliseconds * MS),
     )
@@ -87,7 +131,7 @@ def _blinka(platform: str) -> dict[str, ModuleType]:
         make_module("busio", I2C=fakes.I2C),
         make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
         make_module("pwmio", PWMOut=fakes.PWMOut),
-        make_module("analogio", AnalogOut=circuitpython.AnalogOut),
+        make_module("analogio", AnalogOut=circuitpython.AnalogOut, AnalogIn=_Adc),
     ]
     if platform == "linux":
         import smbus2

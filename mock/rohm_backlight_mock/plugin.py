@@ -30,6 +30,8 @@ class _Benches:
                 self.reported[bench] += len(new)
                 events = bench.report(last=_LAST_EVENTS, full=True)
                 texts += [*map(str, new), f"Last events on the {bench._board.part.name}:", events]
+        if texts:
+            texts.append("To expect a violation, pass allow=, or use a Bench of your own.")
         return "\n".join(texts)
 
 

@@ -1,31 +1,25 @@
 """Runs an unmodified board script against a bench."""
 
-import runpy
 import sys
 import time
-import traceback
 from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from types import FrameType
 from typing import Any
 from unittest.mock import patch
 
 from .bench import Bench
-from .circuit import TimeUp
-from .clock import CLOCK, VIRTUAL, supplying
-from .events import MS, SECOND, Violation, span
-from .fakes.hardware import Net, header
-from .modules import guess_platform, modules_for
+from .circuit import Circuit
+from .clock import CLOCK, VIRTUAL, make_module, supplying
+from .events import SECOND, Violation, span
+from .fakes import hardware
+from .modules import board_habits, guess_platform, modules_for
 from .names import number
 from .parts import find_part
+from .watch import Watch, idle
 from .wiring import Wiring, header_name
-
-# A loop that neither sleeps nor looks at a clock must still reach the time limit.
-_FREE_LINES = 10_000
-_LINES_A_MILLISECOND = 50
 
 
 @dataclass(frozen=True)
@@ -33,12 +27,14 @@ class Run:
     """What `simulate` saw.
 
     `crash` is the script's traceback, if it raised. `stopped` is whether it was still
-    running at the time limit. `notes` say what was assumed, and what looks miswired.
+    running at the time limit. `miswired` is whether it drove pins of which none reached
+    the chip. `notes` say what was assumed, and what looks wrong in the wiring.
     """
 
     bench: Bench
     crash: str | None
     stopped: bool
+    miswired: bool
     notes: list[str]
 
     @property
@@ -47,104 +43,46 @@ class Run:
 
     @property
     def ok(self) -> bool:
-        """Whether the script neither crashed nor broke a rule."""
-        return not (self.crash or self.violations)
+        """Whether the script reached the chip, and neither crashed nor broke a rule."""
+        return not (self.crash or self.miswired or self.violations)
 
 
-class _Script:
-    """One run: the header that the script sees, and a watch on its lines."""
-
-    def __init__(self, path: Path, bench: Bench, wiring: Wiring, dac_bits: int) -> None:
-        self.path = path
-        self.circuit = bench._circuit
-        self.wiring = wiring
-        self.dac_bits = dac_bits
-        self.nets: dict[str, Net] = {}
-        self.stopped = False
-        self._own: dict[str, bool] = {}
-        self._lines = self._seen_ns = 0
-
-    def net(self, pin: object) -> Net:
-        name = header_name(pin)
-        if name not in self.nets:
-            self.nets[name] = net = Net(self.circuit, self.wiring.chip_pins(name))
-            net.dac_bits = self.dac_bits
-        return self.nets[name]
-
-    def owns(self, filename: str) -> bool:
-        """Whether a file is the script, or a module that lies beside it."""
-        if filename not in self._own:
-            folder = self.path.parent
-            path = Path(filename)
-            self._own[filename] = path.is_absolute() and path.parent in (folder, folder / "lib")
-        return self._own[filename]
-
-    def locate(self) -> str | None:
-        frame: FrameType | None = sys._getframe()
-        while frame and not self.owns(frame.f_code.co_filename):
-            frame = frame.f_back
-        return frame and f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno}"
-
-    def trace(self, frame: FrameType, event: str, _: object) -> Any:
-        if event == "call":
-            return self.trace if self.owns(frame.f_code.co_filename) else None
-        if self.stopped and event == "line":
-            raise TimeUp  # again, since the script caught it
-        self._lines = self._lines + 1 if self._seen_ns == CLOCK.now_ns else 0
-        if self._lines > _FREE_LINES and self._lines % _LINES_A_MILLISECOND == 0:
-            CLOCK.wait(MS)
-        self._seen_ns = CLOCK.now_ns
-        return self.trace
-
-    def stop(self) -> None:
-        """Look away at the time limit, so that the unwinding script moves no wire."""
-        self.stopped = True
-        self.circuit.frozen = True
-
-    def run(self, seconds: float) -> str | None:
-        """Run the script, and return its traceback if it crashed."""
-        folders = [str(self.path.parent), str(self.path.parent / "lib")]
-        imported = set(sys.modules)
-        with ExitStack() as stack:
-            header.append(self.net)
-            stack.callback(header.pop)
-            stack.enter_context(supplying(modules_for(self.circuit.platform)))
-            for target, name, value in (
-                (sys, "path", folders + sys.path),
-                (sys, "argv", [str(self.path)]),
-                (sys, "dont_write_bytecode", True),
-                (time, "perf_counter", VIRTUAL["monotonic"]),
-                (time, "perf_counter_ns", VIRTUAL["monotonic_ns"]),
-                (CLOCK, "limit_ns", CLOCK.now_ns + round(seconds * SECOND)),
-                (CLOCK, "on_limit", self.stop),
-                (self.circuit, "locate", self.locate),
-            ):
-                stack.enter_context(patch.object(target, name, value))
-            stack.callback(self._forget_modules, imported)
-            stack.callback(sys.settrace, sys.gettrace())
-            try:
-                sys.settrace(self.trace)
-                runpy.run_path(str(self.path), run_name="__main__")
-            except SystemExit as exit:
-                if exit.code and not self.stopped:
-                    return f"The script exited with {exit.code!r}.\n"
-            except Exception as error:
-                if not self.stopped:
-                    return self._traceback(error)
-        return None
-
-    def _forget_modules(self, imported: set[str]) -> None:
-        """Drop the script's own modules, which hold this run's pins."""
-        for name in set(sys.modules) - imported:
-            module = sys.modules[name]
-            if module and self.owns(vars(module).get("__file__") or ""):
-                del sys.modules[name]
-
-    def _traceback(self, error: Exception) -> str:
-        start = error.__traceback__
-        while start and not self.owns(start.tb_frame.f_code.co_filename):
-            start = start.tb_next
-        return "".join(traceback.format_exception(type(error), error, start, chain=False))
+def _run(path: Path, circuit: Circuit, seconds: float) -> tuple[str | None, bool]:
+    """Run the script. Return its traceback if it crashed, and whether it was stopped."""
+    watch = Watch(path.parent, circuit)
+    main = make_module("__main__", __file__=str(path))
+    patches = [
+        *watch.patches(),
+        (sys, "path", [str(path.parent), str(path.parent / "lib"), *sys.path]),
+        (sys, "argv", [str(path)]),
+        (sys, "dont_write_bytecode", True),
+        (time, "perf_counter", VIRTUAL["monotonic"]),
+        (time, "perf_counter_ns", VIRTUAL["monotonic_ns"]),
+        (CLOCK, "alarms", {}),
+        (CLOCK, "limit_ns", CLOCK.now_ns + round(seconds * SECOND)),
+        # The script is unwound after the limit, and must move no more wires.
+        (CLOCK, "on_limit", lambda: setattr(circuit, "frozen", True)),
+        (circuit, "locate", watch.locate),
+    ]
+    errors: list[BaseException] = []
+    with ExitStack() as stack:
+        stack.enter_context(supplying(modules_for(circuit.platform) | {"__main__": main}))
+        for target, name, value in patches + board_habits(circuit.platform, stack):
+            stack.enter_context(patch.object(target, name, value, create=True))
+        try:
+            exec(watch.compile(str(path)), vars(main))
+            if CLOCK.alarms:  # a board's timers outlive its script
+                idle()
+        except (Exception, SystemExit) as error:
+            if not circuit.frozen and (isinstance(error, Exception) or error.code):
+                errors.append(error)
+        finally:
+            for name in watch.modules:  # they hold this run's pins
+                sys.modules.pop(name, None)
+        errors += watch.background_errors()
+        circuit.finish()
+        stopped, circuit.frozen = circuit.frozen, True
+    return "".join(map(watch.describe, errors)) or None, stopped
 
 
 def simulate(
@@ -154,6 +92,8 @@ def simulate(
     *,
     platform: str | None = None,
     seconds: float = 10,
+    timer_bits: int | None = None,
+    notch: bool = False,
     dac_bits: int | None = None,
     **bench_options: Any,
 ) -> Run:
@@ -162,7 +102,8 @@ def simulate(
     :param wires: chip pins and their header pins, such as `{"RSTB": 14, "PWMPOW": "high"}`
     :param platform: by default, what the script's imports suggest
     :param seconds: the span of virtual time after which the script is stopped
-    :param dac_bits: the resolution of the DAC on ISET; by default as `Bench.dac`
+    :param timer_bits: with `notch`, the board's PWM timers, as in `Bench.pwm`
+    :param dac_bits: the resolution of the DAC on ISET, as in `Bench.dac`
     :param bench_options: further arguments of `Bench`, such as `riset_ohms` or `allow`
     """
     path = Path(script).resolve()
@@ -172,22 +113,31 @@ def simulate(
     bench = Bench(
         part, platform=platform or guessed, straps=wiring.straps, strict=False, **bench_options
     )
-    platform = bench._circuit.platform
-    if dac_bits is None:
-        dac_bits = 8 if platform == "micropython" else 16
-    runner = _Script(path, bench, wiring, int(number("dac_bits", dac_bits, 1, 16)))
-    with bench:
+    circuit = bench._circuit
+    bits = hardware.timer_bits(timer_bits, notch), hardware.dac_bits(dac_bits, circuit.platform)
+    nets: dict[str, hardware.Net] = {}
+
+    def net_of(pin: object) -> hardware.Net:
+        name = header_name(pin)
+        if name not in nets:
+            nets[name] = net = hardware.Net(circuit, wiring.chip_pins(name))
+            net.notch, (net.timer_bits, net.dac_bits) = notch, bits
+        return nets[name]
+
+    with bench, patch.object(hardware, "header", net_of):
         if "VBAT" in wiring.header:
             bench.pin("VBAT")
         if "ISET" in wiring.header:
             bench.dac()
-        crash = runner.run(seconds)
+        crash, stopped = _run(path, circuit, seconds)
 
-    notes = [f"{bench._board.part.name} on {platform}: {wiring}."]
-    if unused := [name for name in wiring.header.values() if name not in runner.nets]:
+    notes = [f"{circuit.board.part.name} on {circuit.platform}: {wiring}."]
+    if unused := [name for name in wiring.header.values() if name not in nets]:
         notes.append(f"The script never used pin {', '.join(dict.fromkeys(unused))}.")
-    if loose := [name for name, net in runner.nets.items() if net.driven and not net.pins]:
+    if loose := [name for name, net in nets.items() if net.driven and not net.pins]:
         notes.append(f"The script drove pin {', '.join(loose)}, which is not wired to the chip.")
-    if runner.stopped:
+    if stopped:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
-    return Run(bench, crash, runner.stopped, notes)
+    reached = bench.transfers or any(net.pins for net in nets.values())
+    circuit.frozen = False
+    return Run(bench, crash, stopped, bool(loose and not reached), notes)

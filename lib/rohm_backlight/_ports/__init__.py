@@ -25,7 +25,8 @@ def open_pin(name: str, pin: "t.Device", or_else: str = "") -> "t.Write | None":
         return None
     if hasattr(pin, "switch_to_output"):
         from .circuitpython import write_pin
-    elif callable(getattr(pin, "value", None)):
+    # Blinka's bare `board.D5` has a value() too, and PULL_NONE, but cannot be called.
+    elif callable(getattr(pin, "value", None)) and (callable(pin) or not hasattr(pin, "PULL_NONE")):
         from .micropython import write_pin
     else:
         raise TypeError("%s must be %sa Pin or a DigitalInOut, not %r" % (name, or_else, pin))

@@ -22,6 +22,10 @@ def _lock(i2c: "t.Device") -> None:
     raise OSError(16, "the bus is locked")  # EBUSY
 
 
+def _unlock(i2c: "t.Device") -> None:
+    i2c.unlock()
+
+
 class Bus:
     def __init__(self, i2c: "t.Device", address: int) -> None:
         self.i2c = i2c
@@ -39,25 +43,24 @@ class Bus:
         return self.buffer[1]
 
     def _transfer(self, register: int, read: bool) -> None:
-        if self.trunk is None:
-            self._locked_transfer(register, read)
-            return
-        # A channel waits forever for its trunk, and keeps it locked if switching fails.
-        _lock(self.trunk)
-        self.trunk.unlock()
-        try:
-            self._locked_transfer(register, read)
-        except BaseException:
-            self.trunk.unlock()
-            raise
-
-    def _locked_transfer(self, register: int, read: bool) -> None:
         self.buffer[0] = register
-        _lock(self.i2c)
+        if self.trunk:
+            # A channel would wait forever for its trunk.
+            _lock(self.trunk)
+            self.trunk.unlock()
+        self._switch(_lock)
         try:
             if read:
                 self.device.write_then_readinto(self.buffer, self.buffer, out_end=1, in_start=1)
             else:
                 self.device.write(self.buffer)
         finally:
-            self.i2c.unlock()
+            self._switch(_unlock)
+
+    def _switch(self, action: "t.Switch") -> None:
+        try:
+            action(self.i2c)
+        except BaseException:
+            if self.trunk:
+                self.trunk.unlock()  # a channel that fails to switch leaves it locked
+            raise

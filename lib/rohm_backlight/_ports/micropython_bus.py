@@ -19,11 +19,11 @@ class Bus:
         buffer[0] = register
         buffer[1] = value
         if self.i2c.writeto(self.address, buffer) in (0, 1):  # bytes acknowledged
-            raise OSError(5)  # EIO
+            raise OSError(5, "EIO")
 
     def read(self, register: int) -> int:
         buffer = bytearray(b"\xff")  # stays so if the read fails; no register holds it
         self.i2c.readfrom_mem_into(self.address, register, buffer)
         if buffer[0] == 0xFF:
-            raise OSError(5)  # EIO
+            raise OSError(5, "EIO")
         return buffer[0]

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from ..clock import whole
 from ..events import Transfer
-from .hardware import FULL, Master, Net, Timer, net_of
+from .hardware import FULL, Master, Net, net_of
 
 _Self = TypeVar("_Self", bound="_Resource")
 _ETIMEDOUT = 116
@@ -45,9 +45,22 @@ class _Resource:
         self.deinit()
 
 
-class DigitalInOut(_Resource):
-    def __init__(self, pin: object) -> None:
+class _OnPin(_Resource):
+    def _claim(self, pin: object) -> None:
         self._net = net_of(pin)
+        if self._net.claimed and self._net.circuit.platform == "circuitpython":
+            raise ValueError(f"{pin} in use")
+        self._net.claimed = True
+
+    def deinit(self) -> None:
+        if not self._released:
+            self._net.claimed = False
+        super().deinit()
+
+
+class DigitalInOut(_OnPin):
+    def __init__(self, pin: object) -> None:
+        self._claim(pin)
         self.drive_mode = DriveMode.PUSH_PULL
         self.switch_to_input()
 
@@ -57,13 +70,23 @@ class DigitalInOut(_Resource):
     def switch_to_input(self, pull: Pull | None = None) -> None:
         self._check()
         self._direction, self.pull = Direction.INPUT, pull
-        self._net.drive(False)
 
     def switch_to_output(
         self, value: bool = False, drive_mode: DriveMode = DriveMode.PUSH_PULL
     ) -> None:
         self._direction, self.drive_mode = Direction.OUTPUT, drive_mode
         self.value = value
+
+    @property
+    def pull(self) -> Pull | None:
+        return self._pull
+
+    @pull.setter
+    def pull(self, pull: Pull | None) -> None:
+        if self._direction is Direction.OUTPUT:
+            raise AttributeError("Pull not used when direction is output.")
+        self._pull = pull
+        self._net.drive(pull is Pull.UP)
 
     @property
     def direction(self) -> Direction:
@@ -81,7 +104,7 @@ class DigitalInOut(_Resource):
     @property
     def value(self) -> bool:
         self._check()
-        return self._net.read() or (self._direction is Direction.INPUT and self.pull is Pull.UP)
+        return self._net.read()
 
     @value.setter
     def value(self, value: bool) -> None:
@@ -92,7 +115,7 @@ class DigitalInOut(_Resource):
         self._net.drive(value and self.drive_mode is DriveMode.PUSH_PULL)
 
 
-class PWMOut(_Resource):
+class PWMOut(_OnPin):
     def __init__(
         self,
         pin: object,
@@ -101,7 +124,8 @@ class PWMOut(_Resource):
         frequency: int = 500,
         variable_frequency: bool = False,
     ) -> None:
-        self._timer = Timer(net_of(pin))
+        self._claim(pin)
+        self._timer = self._net.timer
         self._variable = variable_frequency
         self._set(frequency, duty_cycle)
 
@@ -135,9 +159,9 @@ class PWMOut(_Resource):
         self._set(frequency, self._timer.duty)
 
 
-class AnalogOut(_Resource):
+class AnalogOut(_OnPin):
     def __init__(self, pin: object) -> None:
-        self._net = net_of(pin)
+        self._claim(pin)
 
     def _write(self, value: int) -> None:
         self._check()

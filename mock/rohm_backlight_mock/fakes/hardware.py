@@ -11,6 +11,18 @@ from ..wave import HIGH, LOW, Wave
 FULL = 65535
 
 
+def timer_bits(bits: int | None, notch: bool) -> int:
+    """A timer's resolution. The notch's default is that of CircuitPython on an ESP32."""
+    return int(number("bits", (13 if notch else 16) if bits is None else bits, 1, 16))
+
+
+def dac_bits(bits: int | None, platform: str) -> int:
+    """A DAC's resolution: by default an ESP32's on MicroPython, and ideal elsewhere."""
+    return int(
+        number("bits", (8 if platform == "micropython" else 16) if bits is None else bits, 1, 16)
+    )
+
+
 class Net:
     """A header pin, and the chip pins (perhaps none) that it is wired to.
 
@@ -24,8 +36,12 @@ class Net:
         self.driven = False  # whether it was ever high
         self.timer_bits = 16
         self.notch = False
-        self.dac_bits = 12
+        self.dac_bits = 16
         self.dac_volts = 3.3
+        self.timer = Timer(self)
+        # MicroPython keeps these in the hardware, so every Pin on the net shares them.
+        self.mode, self.pull, self.latch = 0, 0, False
+        self.claimed = False  # CircuitPython gives a pin to one object at a time
 
     def drive(self, level: object) -> None:
         self.level = bool(level)
@@ -44,7 +60,7 @@ class Net:
 
 
 # While `simulate` runs a script, this turns its pin numbers and names into nets.
-header: list[Callable[[object], Net]] = []
+header: Callable[[object], Net] | None = None
 
 
 def net_of(pin: object) -> Net:
@@ -52,7 +68,7 @@ def net_of(pin: object) -> Net:
         return pin
     if not header:
         raise TypeError(f"{pin!r} is not a pin of a bench")
-    return header[-1](pin)
+    return header(pin)
 
 
 class Timer:
@@ -62,6 +78,8 @@ class Timer:
         self.net = net
         self.hertz: float = 0
         self.duty = 0
+        self.high_ns: int | None = None  # if the duty was given as a time
+        self.inverted = False
         self._running = self._next = (0, 0)  # a period's start and length
 
     @property
@@ -80,8 +98,8 @@ class Timer:
             return self._count * FULL // 1024  # as an ESP8266 does: full reads 65471
         return self._count * FULL // self._steps
 
-    def set(self, hertz: float, duty: int) -> None:
-        self.hertz, self.duty = hertz, duty
+    def set(self, hertz: float, duty: int, high_ns: int | None = None) -> None:
+        self.hertz, self.duty, self.high_ns = hertz, duty, high_ns
         self.net.driven |= duty > 0
         if not (hertz and self.net.pins):
             return
@@ -93,9 +111,9 @@ class Timer:
             due_ns += period_ns - (now_ns - start_ns) % period_ns
         period_ns = round(SECOND / hertz)
         self._next = (due_ns, period_ns)
-        wave = {0: LOW, self._steps: HIGH}.get(self._count) or Wave(
-            due_ns, period_ns, max(round(period_ns * self._count / self._steps), 1)
-        )
+        if high_ns is None or self.net.timer_bits < 16:
+            high_ns = round(period_ns * self._count / self._steps)
+        wave = {0: LOW, self._steps: HIGH}.get(self._count) or Wave(due_ns, period_ns, high_ns or 1)
         self.net.circuit.program(self.net.pins, wave, due_ns, wave.pulsing and duty == FULL)
 
     def stop(self, keep_level: bool) -> None:

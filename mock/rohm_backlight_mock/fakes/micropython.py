@@ -1,11 +1,12 @@
 """MicroPython's `machine`. Where its ports differ, a comment says which one is followed."""
 
 import errno
+import math
 from typing import Any
 
 from ..clock import whole
 from ..events import SECOND, Transfer
-from .hardware import FULL, Master, Net, Timer, net_of
+from .hardware import FULL, Master, Net, net_of
 
 _UNSET: Any = ...
 _ETIMEDOUT = 110
@@ -15,9 +16,15 @@ def _net(pin: object) -> Net:
     return pin._net if isinstance(pin, Pin) else net_of(pin)
 
 
+def _bytes(buf: Any) -> bytes:
+    """On MicroPython a str is a buffer too."""
+    return buf.encode() if isinstance(buf, str) else bytes(memoryview(buf))
+
+
 class Pin:
     IN, OUT, OPEN_DRAIN = 0, 1, 2
     PULL_UP, PULL_DOWN = 1, 2
+    IRQ_FALLING, IRQ_RISING = 4, 8
 
     def __init__(
         self,
@@ -31,7 +38,6 @@ class Pin:
         alt: int | None = None,
     ) -> None:
         self._net = _net(id)
-        self._mode, self._pull, self._latch = self.IN, pull, self._net.level
         self.init(mode, pull, value=value)
 
     def init(
@@ -43,22 +49,23 @@ class Pin:
         drive: int | None = None,
         alt: int | None = None,
     ) -> None:
+        net = self._net
         if value is not None:
-            self._latch = bool(value)
+            net.latch = bool(value)
         if pull != -1:
-            self._pull = pull
+            net.pull = pull or 0
         if mode != -1:
-            self._mode = mode
-        if mode != -1 or (value is not None and self._mode == self.OUT):
-            # An open drain cannot raise a pin against the chip's own pull-down.
-            self._net.drive(self._latch and self._mode == self.OUT)
+            net.mode = mode
+        if mode != -1 or (value is not None and net.mode != self.IN):
+            # Unless the pin is an output, only a pull-up beats the chip's own pull-down.
+            floating = net.mode == self.IN or (net.mode == self.OPEN_DRAIN and net.latch)
+            net.drive(net.pull == self.PULL_UP if floating else net.latch)
 
     def value(self, x: object = _UNSET, /) -> int | None:
-        if x is not _UNSET:
-            self.init(value=bool(x))
-            return None
-        pulled_up = self._mode == self.IN and self._pull == self.PULL_UP
-        return int(self._net.read() or pulled_up)
+        if x is _UNSET:
+            return int(self._net.read())
+        self.init(value=bool(x))
+        return None
 
     __call__ = value
 
@@ -71,7 +78,18 @@ class Pin:
     high, low = on, off
 
     def toggle(self) -> None:
-        self.value(not self._latch)
+        self.value(not self._net.latch)
+
+    def irq(
+        self,
+        handler: object = None,
+        trigger: int = IRQ_FALLING | IRQ_RISING,
+        *,
+        priority: int = 1,
+        wake: object = None,
+        hard: bool = False,
+    ) -> None:
+        """Nothing on a bench changes an input, so the handler is never called."""
 
 
 class Signal:
@@ -108,8 +126,7 @@ class PWM:
         duty_ns: int = _UNSET,
         invert: bool = _UNSET,
     ) -> None:
-        self._timer = Timer(_net(dest))
-        self._invert = False
+        self._timer = _net(dest).timer
         self.init(freq=freq, duty_u16=duty_u16, duty_ns=duty_ns, invert=invert)
 
     def init(
@@ -120,23 +137,33 @@ class PWM:
         duty_ns: int = _UNSET,
         invert: bool = _UNSET,
     ) -> None:
-        hertz, duty = self._timer.hertz, self._flip(self._timer.duty)
+        timer = self._timer
+        hertz, duty, high_ns = timer.hertz, self._flip(timer.duty), timer.high_ns
         if freq is not _UNSET:
             hertz = whole(freq)
             if hertz < 1:
                 raise ValueError("freq too small")
-        if duty_u16 is not _UNSET:
-            duty = whole(duty_u16)
         if duty_ns is not _UNSET:
-            duty = round(whole(duty_ns) * hertz / SECOND * FULL)
+            high_ns = whole(duty_ns)
+        if duty_u16 is not _UNSET:
+            duty, high_ns = whole(duty_u16), None
+        elif high_ns is not None:
+            duty = min(math.ceil(high_ns * hertz * FULL / SECOND), FULL)
         if not 0 <= duty <= FULL:  # as on the ESP32; the others clamp it
             raise ValueError("duty_u16 must be from 0 to 65535")
         if invert is not _UNSET:
-            self._invert = invert
-        self._timer.set(hertz, self._flip(duty))
+            timer.inverted = invert
+        timer.set(hertz, self._flip(duty), None if timer.inverted else high_ns)
 
     def _flip(self, duty: int) -> int:
-        return FULL - duty if self._invert else duty
+        return FULL - duty if self._timer.inverted else duty
+
+    def duty(self, value: int = _UNSET, /) -> int | None:
+        """The 10-bit duty of the ESP32 and ESP8266."""
+        if value is _UNSET:
+            return self._flip(self._timer.read_back()) >> 6
+        self.init(duty_u16=whole(value) * FULL // 1023)
+        return None
 
     def freq(self, value: int = _UNSET, /) -> int | None:
         if value is _UNSET:
@@ -204,11 +231,11 @@ class I2C:
         return self._master.scan()
 
     def writeto(self, addr: int, buf: Any, stop: bool = True, /) -> int:
-        event = self._transfer(addr, bytes(memoryview(buf)), 0, stop)
+        event = self._transfer(addr, _bytes(buf), 0, stop)
         return event.acknowledged - 1 if event.failure else len(event.written)
 
     def writevto(self, addr: int, vector: Any, stop: bool = True, /) -> int:
-        return self.writeto(addr, b"".join(vector), stop)
+        return self.writeto(addr, b"".join(map(_bytes, vector)), stop)
 
     def readfrom(self, addr: int, nbytes: int, stop: bool = True, /) -> bytes:
         return self._transfer(addr, b"", nbytes, stop).read

@@ -32,9 +32,10 @@ class Model(ABC):
         if not self.powered or board.faults.keys() & {"over-temperature", "missing-diode"}:
             return (0.0,) * len(board.part.leds)
         currents = self.currents(board.settled if settled else board.wires, settled)
-        open_led = board.faults.get("open-string", {}).get("led")
+        open_leds = board.faults.get("open-string", {})
         return tuple(
-            0.0 if led == open_led else round(current, 9) for led, current in enumerate(currents, 1)
+            0.0 if led in open_leds else round(current, 9)
+            for led, current in zip(board.part.leds, currents, strict=True)
         )
 
     @abstractmethod

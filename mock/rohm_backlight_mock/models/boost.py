@@ -1,5 +1,6 @@
 """The four boost converters."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping
 
@@ -96,17 +97,20 @@ class Boost(Model):
             amps += ISET_VOLTS / _ANALOG_GROUND_OHMS
         return round(max(amps, 0) * ISET_GAIN * 1000, 9)
 
-    def shorted_string(self) -> float | None:
-        """The string whose shorted LEDs push its pin over the limit, if one does."""
-        short = self.board.faults.get("shorted-leds")
-        return short["led"] if short and short["volts"] > _LED_PIN_LIMIT_VOLTS else None
+    def shorted_strings(self) -> list[str]:
+        """The strings whose shorted LEDs push their pins over the limit."""
+        shorts = self.board.faults.get("shorted-leds", {})
+        return [led for led, volts in shorts.items() if volts > _LED_PIN_LIMIT_VOLTS]
 
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
-        setting, shorted = self.setting_ma(), self.shorted_string()
+        setting, shorted = self.setting_ma(), self.shorted_strings()
         shares = self.shares(wires)
-        if shorted and shares[int(shorted) - 1]:
-            # The output stops rising, which starves every string but the short one.
-            shares = [share * (led == shorted) for led, share in enumerate(shares, 1)]
+        alone = [
+            share * (led in shorted)
+            for led, share in zip(self.board.part.leds, shares, strict=True)
+        ]
+        if any(alone):  # the output stops rising, which starves the longer strings
+            shares = alone
         return [setting * share for share in shares]
 
 
@@ -132,7 +136,7 @@ class SixChannel(Boost):
         """Whether a protection acts while FAILSEL asks for the latch."""
         faults = self.board.faults.keys() & {"over-temperature", "open-string", "missing-diode"}
         running = self.powered and LOW not in (wires["RSTB"], wires["PWMPOW"], wires["FAILSEL"])
-        return running and bool(faults or self.shorted_string())
+        return running and bool(faults or self.shorted_strings())
 
     def next_change_ns(self) -> int | None:
         if self.latched or self.started_ns is None or not self._tripping(self.board.wires):
@@ -155,7 +159,8 @@ class SixChannel(Boost):
         self.latched = board.up("FAILSEL") and (self.latched or tripped)
 
     def shares(self, wires: Mapping[str, Wave]) -> list[float]:
-        share = wires["RSTB"].duty * wires["PWMPOW"].duty * wires["PWMDRV"].duty
+        # A set, since one wave on two pins is high on both at once.
+        share = math.prod(wave.duty for wave in {wires["RSTB"], wires["PWMPOW"], wires["PWMDRV"]})
         return [share * self._rstb_reaches()] * 6
 
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
@@ -185,7 +190,8 @@ class FourChannel(Boost):
         # One wave on both pins is high on both at once; two are taken as unrelated.
         both = en1.duty if en1 == en2 else en1.duty * en2.duty
         rows = {(True, False): en1.duty - both, (False, True): en2.duty - both, (True, True): both}
+        gate = 1 if wires["PWM"].pulsing and wires["PWM"] in (en1, en2) else wires["PWM"].duty
         return [
-            wires["PWM"].duty * sum(time for row, time in rows.items() if led in SELECTION[row])
+            gate * sum(time for row, time in rows.items() if led in SELECTION[row])
             for led in (1, 2, 3, 4)
         ]

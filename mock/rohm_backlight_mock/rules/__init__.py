@@ -37,4 +37,4 @@ def rules_for(model: Model, report: Report) -> list[Rule]:
     rules += [by_hand, Pulses(model, report), SoftStart(model, report), OverCurrent(model, report)]
     if isinstance(model, SixChannel):
         return [*rules, StartOrder(model, report, by_hand), Latch(model, report, by_hand)]
-    return [*rules, StringGlitch(model, report)]
+    return [*rules, StringGlitch(model, report, by_hand)]

@@ -4,7 +4,7 @@ from ..events import MS, US, DutyWrite, Event, Signal, span
 from ..models.boost import SELECTION, Boost, FourChannel, SixChannel
 from ..wave import HIGH, LOW
 from .base import Report, Rule
-from .pulses import HandPwm
+from .pulses import LONGEST_PERIOD_NS, HandPwm
 
 _LONG_STOP_NS = 10 * MS
 _GLITCH_NS = 20 * US
@@ -34,7 +34,11 @@ class StartOrder(Rule):
 
         for pin, other in _OTHER_INPUT.items():
             needs = f"the {self.chip} needs RSTB and {other} high first."
-            late = [name for name in ("RSTB", other) if board.wires[name] != HIGH]
+            late = [
+                name
+                for name in ("RSTB", other)
+                if not board.wires[name] == board.settled[name] == HIGH
+            ]
             if pin in event.pins:
                 starts = event.wave.pulsing and not before[pin].pulsing
                 if event.wave == LOW and isinstance(event, Signal):
@@ -138,8 +142,9 @@ class SoftStart(Rule):
 class StringGlitch(Rule):
     """string-glitch. A pulsing input counts as high, since its phase is anybody's guess."""
 
-    def __init__(self, model: FourChannel, report: Report) -> None:
+    def __init__(self, model: FourChannel, report: Report, by_hand: HandPwm) -> None:
         super().__init__(model, report)
+        self.by_hand = by_hand
         self.model = model
         self._lit = self._selection()
         self._previous: tuple[int, ...] = ()
@@ -169,7 +174,10 @@ class StringGlitch(Rule):
             f"{self.chip} flashes other strings. Wire one PWM to both."
         )
         if isinstance(event, Signal | DutyWrite):
-            both = board.modulated("EN1") and board.modulated("EN2")
+            both = all(
+                board.modulated(pin) or self.by_hand.toggling(pin, LONGEST_PERIOD_NS)
+                for pin in ("EN1", "EN2")
+            )
             joined = {"EN1", "EN2"}.issubset(event.pins)
             if {"EN1", "EN2"}.intersection(event.pins):
                 self.standing("string-glitch", separate if both and not joined else None)

@@ -2,17 +2,21 @@
 
 from collections import defaultdict, deque
 
-from ..events import SECOND, US, DutyWrite, Event, Signal, span
+from ..events import SECOND, US, Dac, DutyWrite, Event, Signal, span
 from ..models.boost import Boost
-from ..wave import HIGH, LOW, Wave
+from ..wave import HIGH, LOW
 from .base import Report, Rule
 
 _TOLERANCE = 0.05  # for a timer's rounding
-_TRAIN_RISES = 5  # this many rises at a PWM's pace are a PWM
-_LONGEST_PERIOD_NS = SECOND / (100 * (1 - _TOLERANCE))
+_TRAIN_RISES = 5
+LONGEST_PERIOD_NS = SECOND / (100 * (1 - _TOLERANCE))
+_FLICKER_PERIOD_NS = SECOND / 20
 
 
 class _Limits(Rule):
+    def limited(self, pins: tuple[str, ...]) -> list[str]:
+        return [pin for pin in pins if pin in self.board.part.pwm]
+
     def judge_pulse(self, pin: str, state: str, length_ns: float | None) -> None:
         least_ns = self.board.part.pwm[pin].pulse_us * US
         problem = None
@@ -45,50 +49,59 @@ class Pulses(_Limits):
     """
 
     def see(self, event: Event | None) -> None:
-        written = isinstance(event, DutyWrite) and not event.notched
-        if isinstance(event, DutyWrite | Signal) and (written or isinstance(event, Signal)):
-            self._judge(event.pins[0], event.wave)
-
-    def _judge(self, pin: str, wave: Wave) -> None:
-        if pin in self.board.part.pwm:
-            self.judge_pulse(pin, "high", wave.high_ns if wave.pulsing else None)
-            self.judge_pulse(pin, "low", wave.low_ns if wave.pulsing else None)
-            self.judge_period(pin, wave.period_ns)
+        if isinstance(event, Signal) or (isinstance(event, DutyWrite) and not event.notched):
+            wave = event.wave
+            for pin in self.limited(event.pins):
+                self.judge_pulse(pin, "high", wave.high_ns if wave.pulsing else None)
+                self.judge_pulse(pin, "low", wave.low_ns if wave.pulsing else None)
+                self.judge_period(pin, wave.period_ns)
 
 
 class HandPwm(_Limits):
     """Watches pins that code toggles itself.
 
-    A pulse counts if the LEDs follow it. Slow toggling is blinking, and no mistake.
+    A pulse counts if the LEDs follow it. Five rises at a PWM's pace are a PWM. So are
+    five slower ones, down to 20 Hz, if nothing else moves; with other wires moving
+    between them, they are a light being switched on and off.
     """
 
     def __init__(self, model: Boost, report: Report) -> None:
         super().__init__(model, report)
         self.model = model
         self._rises: dict[str, deque[int]] = defaultdict(lambda: deque(maxlen=_TRAIN_RISES))
-        self._gated_ns: dict[str, int] = {}  # each pin's last edge, if the LEDs followed it
+        self._alone: tuple[str, ...] = ()  # the pins that rose last, if no other has moved
+        self._gated_ns: dict[tuple[str, ...], int] = {}  # the last edge, if the LEDs followed it
 
-    def toggling(self, pin: str) -> bool:
+    def toggling(self, pin: str, within_ns: float = 0) -> bool:
         """Whether `pin` has just risen, as part of a PWM."""
         rises = self._rises[pin]
-        return len(rises) == _TRAIN_RISES and rises[-1] == self.board.now_ns
+        return len(rises) == _TRAIN_RISES and self.board.now_ns - rises[-1] <= within_ns
 
     def see(self, event: Event | None) -> None:
-        if not isinstance(event, Signal) or event.by_timer:
-            return
-        now_ns = self.board.now_ns
-        if event.wave == HIGH:
-            for pin in event.pins:
-                rises = self._rises[pin]
-                if rises and now_ns - rises[-1] > _LONGEST_PERIOD_NS:
-                    rises.clear()
-                rises.append(now_ns)
+        if isinstance(event, Signal) and not event.by_timer:
+            self._count(event)
+            self._judge(event)
+        elif isinstance(event, DutyWrite | Dac):
+            self._alone = ()
 
-        pin = event.pins[0]
-        began_ns = self._gated_ns.get(pin)
+    def _count(self, event: Signal) -> None:
+        alone = event.pins == self._alone
+        if event.wave == LOW:
+            self._alone = event.pins if alone else ()
+            return
+        self._alone = event.pins
+        for pin in event.pins:
+            rises = self._rises[pin]
+            longest_ns = _FLICKER_PERIOD_NS if alone else LONGEST_PERIOD_NS
+            if rises and event.time_ns - rises[-1] > longest_ns:
+                rises.clear()
+            rises.append(event.time_ns)
+
+    def _judge(self, event: Signal) -> None:
+        now_ns, began_ns = event.time_ns, self._gated_ns.get(event.pins)
         # An edge on any other pin ends the pulse that was being timed.
-        self._gated_ns = {pin: now_ns} if self._gates(event.pins) else {}
-        if pin in self.board.part.pwm and self._gated_ns:
+        self._gated_ns = {event.pins: now_ns} if self._gates(event.pins) else {}
+        for pin in self.limited(event.pins) if self._gated_ns else ():
             state = "high" if event.wave == LOW else "low"
             self.judge_pulse(pin, state, None if began_ns is None else now_ns - began_ns)
             if self.toggling(pin):

@@ -1,0 +1,198 @@
+"""Every step of every operation fails in turn, landed or not, or is interrupted."""
+
+from contextlib import ExitStack
+from itertools import count, product
+
+import pytest
+from pytest import approx
+
+from rohm_backlight_mock import Bench
+from support.rigs import DRIVER, PUMP, TIED_PUMP, Hookup, Rig
+from support.sabotage import sabotage
+
+HOOKUPS = [
+    PUMP,
+    TIED_PUMP,
+    Hookup("BD6581GU", "PWMDRV", "RSTB PWMPOW FAILSEL VBAT"),
+    Hookup("BD6583MUV", "PWMPOW", "RSTB PWMDRV", latch=True),
+    Hookup("BD6592MUV", "ISET", "RSTB PWMPOW PWMDRV FAILSEL VBAT", latch=True),
+    Hookup("BD6586MUV", "PWM", "EN1 EN2 VBAT", 2),
+    Hookup("BD6586MUV", "EN2", "EN1 PWM", 3),
+]
+
+
+def dark(light):
+    light.off()
+
+
+def lit(light):
+    if hasattr(light, "a"):
+        light.a.current_ma, light.b.current_ma = 32, 28  # the whole budget
+    else:
+        light.current_ma = 5
+
+
+def setting(name, value):
+    return lambda rig: setattr(rig.light, name, value)
+
+
+OPERATIONS = {
+    "construct": (lit, lambda rig: rig.make()),
+    "light": (dark, setting("current_ma", 20)),
+    "change": (lit, setting("current_ma", 20)),
+    "change_u16": (lit, setting("brightness_u16", 30_000)),
+    "off": (lit, lambda rig: rig.light.off()),
+    "fade": (lit, lambda rig: rig.light.fade_to(0, 0.002)),
+    "deinit": (lit, lambda rig: rig.light.deinit()),
+}
+BOOST_OPERATIONS = OPERATIONS | {"reset": (lit, lambda rig: rig.light.reset())}
+PUMP_OPERATIONS = OPERATIONS | {
+    "adopt": (lit, lambda rig: rig.make(reset=False)),
+    "outputs": (lit, setting("outputs", 0x05)),
+    "frequency": (lit, setting("pump_frequency", 250_000)),
+    "read": (lit, lambda rig: rig.light.read_registers()),
+    "read_asleep": (dark, lambda rig: rig.light.read_registers()),
+    "restore": (lit, lambda rig: (rig.bench.inject("self-reset"), rig.light.restore())),
+}
+CASES = [
+    pytest.param(hookup, name, id=f"{hookup}-{name}")
+    for hookup in HOOKUPS
+    for name in (BOOST_OPERATIONS if hookup.dim else PUMP_OPERATIONS)
+]
+
+
+def failed_rigs(hookup, platform, name, error, landed):
+    """Yield a rig for each step of the operation, just after that step failed."""
+    prepare, operation = (BOOST_OPERATIONS | PUMP_OPERATIONS)[name]
+    options = {} if hookup.dim else {"max_current_ma": 32, "capacitor_uf": 10}
+    for step in count():
+        with ExitStack() as stack:
+            rig = Rig(
+                lambda *a, **k: stack.enter_context(Bench(*a, **k)), hookup, platform, **options
+            )
+            prepare(rig.light)
+            rig.bench.advance(0.02)
+            raised = False
+            with sabotage(step, error, landed) as failure:
+                try:
+                    operation(rig)
+                except error:
+                    raised = True
+            assert raised == failure.hit
+            if not raised:
+                assert step > 0
+                return
+            assert not getattr(rig.arguments.get("i2c"), "_locked", False)
+            yield rig
+
+
+@pytest.mark.parametrize(("hookup", "name"), CASES)
+def test_a_failure_at_any_step_is_safe(hookup, name):
+    """The strict bench watches the budget and every other rule throughout."""
+    kinds = product((OSError, KeyboardInterrupt), (False, True))
+    platforms = ("circuitpython", "micropython", "linux", "circuitpython")
+    for (error, landed), platform in zip(kinds, platforms, strict=True):
+        for then in ("nothing", "same", "other", "deinit"):
+            ends_dark = name in ("construct", "adopt", "deinit")
+            if ends_dark != (then == "nothing"):
+                continue
+            for rig in failed_rigs(hookup, platform, name, error, landed):
+                if then == "same":  # the driver has no change to make, and must make it anyway
+                    rig.light.on() if rig.light.is_on else rig.light.off()
+                elif then == "other":
+                    rig.light.current_ma = 3
+                elif then == "deinit":
+                    rig.light.deinit()
+                if then in ("same", "other"):
+                    assert rig.bench.led_ma == approx(rig.reported(), abs=0.002)
+                else:
+                    assert not any(rig.bench.led_ma)
+                    assert not rig.high_pins()
+
+
+def test_a_failed_call_leaves_the_setting_as_it_was(make_rig):
+    for hookup in (PUMP, DRIVER):
+        light = make_rig(hookup).light
+        light.brightness = 0.5
+        with sabotage(0, OSError, True), pytest.raises(OSError, match="5"):
+            light.brightness = 0.9
+        assert light.brightness == 0.5
+
+
+@pytest.mark.parametrize("hookup", [PUMP, DRIVER], ids=str)
+def test_an_off_that_fails_still_stands_and_no_fade_undoes_it(make_rig, hookup):
+    rig = make_rig(hookup)
+    rig.light.on()
+    fade = rig.light.start_fade(0.5, 1)
+    with sabotage(0, KeyboardInterrupt, True), pytest.raises(KeyboardInterrupt):
+        rig.light.off()
+    rig.bench.advance(0.1)
+    assert fade.update() is False
+    assert not rig.light.is_on
+    assert not any(rig.bench.led_ma)
+
+
+@pytest.mark.parametrize(("step", "landed"), [(0, True), (1, False)])
+def test_a_failure_while_full_duty_is_tried_leaves_no_notch(make_rig, step, landed):
+    rig = make_rig(DRIVER, pwm={"notch": True})
+    rig.light.brightness = 0.5
+    with sabotage(step, KeyboardInterrupt, landed), pytest.raises(KeyboardInterrupt):
+        rig.light.brightness = 1
+    rig.bench.advance(0.1)
+    assert rig.bench.led_ma[0] == approx(19.9, abs=0.01)
+
+
+@pytest.mark.parametrize("brightness", [0.9, 65206 / 65535])
+def test_a_failed_write_of_any_other_duty_is_left_at_that(make_rig, brightness):
+    rig = make_rig(DRIVER)
+    rig.light.brightness = 0.5
+    with sabotage(0, OSError, False), pytest.raises(OSError, match="sabotaged"):
+        rig.light.brightness = brightness
+    assert rig.bench.led_ma[0] == approx(10, abs=0.01)
+
+
+def test_after_a_failure_the_whole_chip_is_rewritten_from_dark(make_rig):
+    rig = make_rig(TIED_PUMP, capacitor_uf=10)
+    rig.light.on()
+    rig.light.pump_frequency = 250_000
+    rig.bench.inject("nack")
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.a.current_ma = 1
+    rig.news()
+    rig.light.b.current_ma = 1
+    assert rig.moves() == [
+        f"write {pair}" for pair in ("03 40", "00 27", "01 01", "02 27", "03 7f")
+    ]
+
+
+def test_deinit_takes_en_low_on_a_dead_bus_and_can_be_tried_again(make_rig):
+    rig = make_rig(PUMP)
+    rig.light.on()
+    rig.bench.inject("nack", count=None)
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.deinit()
+    assert not rig.high_pins()
+    assert not rig.light.is_on
+    with pytest.raises(RuntimeError):
+        rig.light.on()
+    rig.bench.clear()
+    rig.light.deinit()
+    assert rig.bench.registers[3] == 0
+
+
+def test_a_pin_that_is_stuck_high_keeps_the_supply_on_and_the_rest_go_low(make_rig, monkeypatch):
+    rig = make_rig(Hookup("BD6583MUV", "PWMDRV", "RSTB PWMPOW VBAT"))
+    rig.light.on()
+    tries = []
+
+    def broken(*args, **kwargs):
+        tries.append(args)
+        raise OSError(5, "the expander is gone")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(rig.arguments["rstb"], "init", broken)
+        with pytest.raises(OSError, match="expander"):
+            rig.light.deinit()
+    assert (rig.high_pins(), len(tries)) == (["RSTB", "VBAT"], 2)
+    rig.light.deinit()
+    assert not rig.high_pins()

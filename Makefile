@@ -18,7 +18,7 @@ lint: .venv/test-ready
 	$(BIN)/mypy
 
 bench: .venv/test-ready build/wasm
-	$(BIN)/python benchmarks/run.py
+	PYTHONPATH=tools $(BIN)/python benchmarks/run.py
 
 soak: .venv/test-ready
 	$(BIN)/python tests/soak.py 1000000

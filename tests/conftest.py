@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.i2c_dev import serve
 from support.rigs import PLATFORMS, Rig
 
 settings.register_profile(
@@ -36,3 +37,17 @@ def pytest_runtest_makereport():
     if report.skipped and os.environ.get("ROHM_BACKLIGHT_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"No test may be skipped: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def i2c_dev_server():
+    with serve() as device:
+        yield device
+
+
+@pytest.fixture
+def i2c_dev(i2c_dev_server):
+    """A fresh chip on the fake /dev/i2c-1. Any violation is an error."""
+    i2c_dev_server.ask("power_up()")
+    yield i2c_dev_server
+    assert i2c_dev_server.ask("[str(each) for each in bench.violations]") == []

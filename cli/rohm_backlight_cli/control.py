@@ -35,7 +35,7 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             click.option(
                 "--dim",
                 metavar="PIN",
-                help="Boost parts: the pin that carries the PWM.  [default: PWMDRV or PWM if wired]",
+                help="Boost parts: the pin with the PWM.  [default: PWMDRV or PWM, if wired]",
             ),
             click.option(
                 "--strings",

@@ -93,7 +93,7 @@ def design(
 def _ohms(ohms: float) -> str:
     if ohms < 1:
         return f"{ohms * 1000:.3g} mOhm"
-    return f"{ohms:.3g} Ohm" if ohms < 999.5 else f"{ohms / 1000:.4g} kOhm"
+    return f"{ohms:.3g} Ohm" if ohms < 999.5 else f"{ohms / 1000:.3g} kOhm"
 
 
 def _rows(r: dict[str, Any]) -> Iterator[tuple[str, str, str]]:

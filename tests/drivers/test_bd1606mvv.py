@@ -47,9 +47,7 @@ def test_full_never_passes_max_current(make_rig, limit, full):
 def test_each_output_lights_its_own_pin(make_rig, platform, name):
     rig = make_rig(PUMP, platform, outputs=getattr(BD1606MVV, name))
     rig.light.on()
-    assert rig.bench.led_ma == tuple(
-        20 * (led == name) for led in ["A1", "A2", "B1", "B2", "C1", "C2"]
-    )
+    assert rig.bench.led_ma == tuple(20 * (pair + pin == name) for pair in "ABC" for pin in "12")
     assert BD1606MVV.ALL == 0x3F
 
 

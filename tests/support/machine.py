@@ -74,6 +74,8 @@ class _Machine(RuleBasedStateMachine):
             }
         else:
             least_ohms = 12_000 if hookup.part == "BD6592MUV" else 19_200
+            if hookup.dim == "ISET" and hookup.lit_without_code:
+                least_ohms = 24_000  # or the DAC's 0 V is too much before any driver runs
             fastest = (9_900, 10_500)[hookup.part != "BD6581GU"]
             top = fastest if hookup.dim in ("PWMDRV", "PWM") else 1_050
             options = {
@@ -199,8 +201,8 @@ class _Machine(RuleBasedStateMachine):
         light = self.light
         self.act(lambda: setattr(light, "outputs", outputs), failure, light.current_ma)
         hertz = 250_000 if slow and self.rig.arguments["capacitor_uf"] == 10 else 1_000_000
-        if self.act(lambda: setattr(light, "pump_frequency", hertz), failure) and light.is_on:
-            assert self.sick or not outputs or self.bench.registers[3] >> 6 == (hertz == 250_000)
+        if self.act(lambda: setattr(light, "pump_frequency", hertz), failure) and not self.sick:
+            assert not any(self.bench.led_ma) or self.bench.registers[3] >> 6 == (hertz == 250_000)
 
     @rule(read=st.booleans(), failure=FAILURES)
     def reset(self, read, failure):

@@ -36,6 +36,13 @@ class Hookup:
         return {pin: level for pin, level in levels.items() if pin not in driven}
 
     @property
+    def lit_without_code(self):
+        """Whether the ties alone light the chip."""
+        tied, driven = self.straps, self.pins.replace("+", " ").split()
+        enabled = tied.get("EN1") or tied.get("EN2") or not self.strings
+        return enabled and not {"VBAT", "RSTB", "PWMPOW", "PWMDRV", "PWM"}.intersection(driven)
+
+    @property
     def lit(self):
         """Which LED pins conduct."""
         return STRINGS[self.strings] if self.strings else (1,) * 6

@@ -1,0 +1,68 @@
+"""Changes and fades each kind of light with the heap locked, and prints what allocated."""
+
+import micropython
+import quiet
+
+clock = quiet.use_virtual_clock()
+
+from rohm_backlight import BD1606MVV, BD6583MUV, BD6586MUV  # noqa: E402
+from rohm_backlight.analog import AnalogDimmer  # noqa: E402
+from rohm_backlight.curves import cie1931, gamma  # noqa: E402
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+def lights(curve: "Any") -> "dict[str, Any]":
+    pin = quiet.Pin
+    mixed = BD1606MVV(quiet.Bus(), curve=curve)
+    mixed.a.on()
+    return {
+        "chip": BD1606MVV(quiet.Bus(), enable=pin(), curve=curve),
+        "pair": BD1606MVV(quiet.Bus(), max_current_ma=32, curve=curve).b,
+        "mix": mixed,
+        "driver": BD6583MUV(rstb=pin(), pwmdrv=quiet.Pwm(10_500), supply=pin(), curve=curve),
+        "latch": BD6583MUV(rstb=pin(), pwmpow=quiet.Pwm(100), latch_faults=True, curve=curve),
+        "four": BD6586MUV(en1=quiet.Pwm(), pwm=pin(), curve=curve),
+        "analog": BD6583MUV(analog=AnalogDimmer(quiet.Dac(), 0.75, bits=16), curve=curve),
+    }
+
+
+def allocates(action: "Callable[[], object]") -> bool:
+    micropython.heap_lock()
+    try:
+        action()
+    except MemoryError:
+        return True
+    finally:
+        micropython.heap_unlock()
+    return False
+
+
+def check(name: str, light: "Any") -> None:
+    def fade_allocates(target: float, seconds: int) -> bool:
+        fade = light.start_fade(target, seconds)
+
+        def finish() -> None:
+            while fade.update():
+                clock.advance(seconds * 7)
+
+        return allocates(finish)
+
+    def sweep() -> None:
+        for level in range(65535, 0, -151):
+            light.brightness_u16 = level
+
+    # The first fade powers up, and the last powers down.
+    fades = [fade_allocates(1, 1), fade_allocates(0.01, 86_400), fade_allocates(0, 1)]
+    light.on()
+    print(name, "set", allocates(sweep))
+    print(name, "fade", any(fades))
+
+
+print("control float", allocates(lambda: [clock.ms / 3]))
+for curve_name, each_curve in (("linear", None), ("cie", cie1931), ("gamma", gamma(0.5))):
+    for light_name, each_light in lights(each_curve).items():
+        check(light_name + "-" + curve_name, each_light)

@@ -1,0 +1,160 @@
+"""`set`, `off` and `status`, through real smbus2 on the fake /dev/i2c-1."""
+
+import json
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from rohm_backlight_cli.app import app
+from support.tools import BIN
+
+
+@pytest.fixture
+def command(i2c_dev):
+    def run(line, *more, check=True):
+        return i2c_dev.run(BIN / "rohm-backlight", *line.split(), *more, check=check)
+
+    return run
+
+
+def one_line(result, status, words):
+    code = result.exit_code if hasattr(result, "exit_code") else result.returncode
+    assert (code, result.stdout, result.stderr.count("\n")) == (status, "", 1)
+    assert words in result.stderr
+
+
+def test_each_call_adopts_the_chip_and_leaves_the_light_as_set(command, i2c_dev):
+    assert command("set 40%").stdout == "A 8 mA (40%), B 8 mA (40%), C 8 mA (40%)\n"
+    command("set 12,5ma --pair b --part bd1606mvv")
+    command("set", "12.5 mA", "--pair", "B")
+    command("off --pair a")
+    assert i2c_dev.led_ma == (0, 0, 12.5, 12.5, 8, 8)
+    command("off")
+    assert i2c_dev.writes == ["00 0f", "01 0f", "02 0f", "03 3f", "01 18", "03 3c", "03 00"]
+
+
+def test_steps_stop_at_the_ends_and_always_move(command, i2c_dev):
+    for step, milliamps in [
+        ("+0.1%", 0.5),
+        ("+10%", 2.5),
+        ("-0.1%", 2),
+        ("+95%", 20),
+        ("+10% --max-current 32", 20),  # the 120 mA budget is an end too
+        ("-10%", 18),
+        ("2 mA-", 16),
+        ("-100%", 0),
+    ]:
+        command(f"set {step}")
+        assert i2c_dev.led_ma == (milliamps,) * 6, step
+
+
+def test_a_step_lights_no_dark_pair_and_starts_from_any_current(command, i2c_dev):
+    command("set 30mA --pair a --max-current 32")
+    command("set 5mA --pair c")
+    command("set -5%")
+    assert i2c_dev.led_ma == (29, 29, 0, 0, 4, 4)
+    command("set +5%")
+    assert i2c_dev.led_ma == (29, 29, 0, 0, 5, 5)
+
+
+def test_a_fade_passes_through_the_steps_between(command, i2c_dev):
+    command("set 1mA --pair a")
+    command("set 100% --pair a --fade 300ms")
+    codes = [int(write[3:], 16) for write in i2c_dev.writes[2:]]
+    assert codes == sorted(set(codes))
+    assert len(codes) > 1
+    assert codes[-1] == 39
+
+
+def test_outputs_change_without_a_flash_or_an_overload(command, i2c_dev):
+    command("set 100% --max-current 32 --outputs a1,b")
+    assert i2c_dev.led_ma == (32, 0, 32, 32, 0, 0)
+    command("set 1mA --outputs all")
+    assert i2c_dev.writes[-1] == "03 3f"
+    command("set 2mA --pair c --outputs C2")
+    assert i2c_dev.led_ma == (1, 1, 1, 1, 0, 2)
+    one_line(command("set 100% --max-current 32", check=False), 2, "would draw 160 mA")
+    assert i2c_dev.led_ma == (1, 1, 1, 1, 0, 2)
+
+
+def test_status_decodes_the_registers_and_writes_nothing(command, i2c_dev):
+    command("set 50% --outputs A,B2")
+    writes = i2c_dev.writes
+    state = json.loads(command("status --json").stdout)
+    assert state["registers"] == {"LEDACNT": 19, "LEDBCNT": 19, "LEDCCNT": 19, "LEDPWRCNT": 0x0B}
+    assert (state["on"], state["outputs"], state["total_ma"]) == (True, ["A1", "A2", "B2"], 30)
+    assert state["pairs"]["B"] == {
+        "outputs": ["B2"],
+        "setting_ma": 10,
+        "current_ma": 10,
+        "percent": 50,
+    }
+    assert (state["pairs"]["C"]["current_ma"], state["pump_frequency_hz"]) == (0, 1_000_000)
+    table = command("status").stdout
+    for words in ("30 of 120 mA", "pair A: 10 mA, 50%", "pair C: 10 mA, off", "0x0b", "A1 A2 B2"):
+        assert words in table
+    assert i2c_dev.writes == writes
+
+
+@pytest.mark.parametrize("line", ["set 40%", "status"])
+def test_trouble_on_the_bus_gets_one_line_with_the_remedy(command, i2c_dev, line):
+    i2c_dev.ask("bench.inject('nack', count=None)")
+    one_line(command(line, check=False), 1, "no BD1606MVV answers at 0x66 on bus 1: check")
+    i2c_dev.ask("bench.inject('address-busy')")
+    one_line(command(line, check=False), 1, "modprobe -r leds-bd2606mvv")
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [(FileNotFoundError, "no /dev/i2c-7: enable I2C"), (PermissionError, "usermod -aG i2c")],
+)
+def test_a_bus_that_will_not_open_gets_one_line_with_the_remedy(monkeypatch, error, words):
+    def refuse(self, number):
+        raise error
+
+    monkeypatch.setattr("smbus2.SMBus.open", refuse)
+    one_line(CliRunner().invoke(app, ["off", "--bus", "7"]), 1, words)
+
+
+def test_a_missing_pi_extra_is_named(i2c_dev):
+    program = "import sys; sys.modules['gpiod'] = None; import rohm_backlight_cli.__main__"
+    result = i2c_dev.run(sys.executable, "-c", program, "set", "5%", "--wire", "EN=17", check=False)
+    one_line(result, 1, "install the `pi` extra")
+
+
+def test_blinka_is_not_imported_unless_a_pin_is_needed(i2c_dev):
+    report = i2c_dev.run(sys.executable, "-Ximporttime", "-m", "rohm_backlight_cli", "set", "5%")
+    assert "smbus2" in report.stderr
+    assert "adafruit" not in report.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("set 40", "needs a unit: 40% or 40mA?"),
+        ("set -10", "-10% or -10mA?"),
+        ("set 140%", "0% to 100%"),
+        ("set nan%", "such as 40%"),
+        ("set 4 0%", "cannot read"),
+        ("set 1,000mA", "ambiguous"),
+        ("set 4% --pair d", "choose from A, B, C"),
+        ("set 4% --outputs A3", "choose from A1, A2"),
+        ("set 4% --max-current 33", "from 0.5 to 32"),
+        ("set 4% --fade -1", "positive number of s"),
+        ("set 4% --riset 24k", "--riset does not apply to the BD1606MVV"),
+        ("set 4% --part BD6583MUV --pair a", "--pair does not apply"),
+        ("set 4% --part BD6583MUV", "give --wire PWMDRV=18 or --wire PWMPOW=18"),
+        ("set 4% --part BD6583MUV --wire PWMDRV=18 --wire RSTB=low", "RSTB tied low"),
+        ("set 4% --part BD6586MUV --wire PWM=18 --strings 3", "lights 4 strings"),
+        ("status --part BD6586MUV", "reports nothing"),
+    ],
+)
+def test_bad_input_is_refused_before_the_bus_is_opened(monkeypatch, line, words):
+    monkeypatch.setattr("smbus2.SMBus.open", lambda *_: pytest.fail("the bus was opened"))
+    one_line(CliRunner().invoke(app, line.split()), 2, words)
+
+
+def test_a_current_above_100_percent_is_refused_and_changes_nothing(command, i2c_dev):
+    one_line(command("set 25mA --pair a", check=False), 2, "--max-current")
+    assert i2c_dev.writes == []

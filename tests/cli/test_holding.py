@@ -1,0 +1,85 @@
+"""`set` with pins to hold, on the mock's Blinka, stopped by a real signal."""
+
+import signal
+
+import pytest
+
+from rohm_backlight_mock import simulate
+from rohm_backlight_mock.events import Leds, Signal
+
+SCRIPT = """
+import signal
+from rohm_backlight_cli.app import app
+from rohm_backlight_mock.clock import CLOCK
+CLOCK.alarms[lambda: signal.raise_signal({number})] = 5 * 10**9
+app({arguments!r})
+"""
+
+
+def hold(tmp_path, line, part, wires, number=signal.SIGTERM):
+    arguments = [
+        *line.split(),
+        "--part",
+        part,
+        *(f"--wire={pin}={to}" for pin, to in wires.items()),
+    ]
+    script = tmp_path / "main.py"
+    script.write_text(SCRIPT.format(number=int(number), arguments=arguments))
+    run = simulate(script, part, wires, platform="linux", seconds=6)
+    assert run.ok, (run.crash, run.violations)
+    assert not any(run.bench.led_ma)
+    lit = [event.milliamps for event in run.bench.timeline if isinstance(event, Leds)]
+    after = [str(e) for e in run.bench.timeline if isinstance(e, Signal) and e.time_us >= 5e6]
+    return max(lit, default=None), after
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    ("line", "part", "wires", "lit", "down"),
+    [
+        ("set 50%", "BD1606MVV", {"EN": 17}, (10,) * 6, ["EN low"]),
+        (
+            "set 8mA --fade 1",
+            "BD6583MUV-A",
+            {"RSTB": 23, "PWMPOW": 24, "PWMDRV": "GPIO18", "VBAT": 25},
+            (8,) * 6,
+            ["RSTB low", "PWMPOW low", "PWMDRV low", "VBAT low"],
+        ),
+        (
+            "set +25% --dim pwmpow --frequency 1kHz",
+            "BD6581GU",
+            {"RSTB": 23, "PWMPOW": 18, "PWMDRV": 24, "FAILSEL": "high"},
+            (5,) * 6,
+            ["RSTB low", "PWMDRV low", "PWMPOW low"],
+        ),
+        ("set 50%", "BD6586MUV", {"EN1": 18, "EN2": 18}, (0, 10, 10, 0), ["EN1+EN2 low"]),
+        (
+            "set 50% --strings 3",
+            "BD6586MUV",
+            {"EN1": 23, "EN2": 24, "PWM": 18},
+            (0, 10, 10, 10),
+            ["PWM low", "EN2 low"],
+        ),
+    ],
+)
+def test_it_says_so_stays_and_powers_down_in_order(
+    tmp_path, capsys, number, line, part, wires, lit, down
+):
+    handler = signal.getsignal(number)
+    brightest, moves = hold(tmp_path, line, part, wires, number)
+    assert brightest == pytest.approx(lit, abs=0.001)
+    assert moves == down
+    printed = capsys.readouterr().out
+    assert "so this keeps running" in printed
+    assert printed.endswith("Powered down.\n")
+    assert signal.getsignal(number) == handler
+
+
+def test_a_signal_in_the_middle_of_a_fade_powers_down_too(tmp_path):
+    brightest, moves = hold(tmp_path, "set 100% --fade 10", "BD1606MVV", {"EN": 17})
+    assert (brightest[0], moves) == (10, ["EN low"])
+
+
+def test_off_has_nothing_to_hold(tmp_path, capsys):
+    assert hold(tmp_path, "off", "BD6583MUV", {"RSTB": 23, "PWMDRV": 18}) == (None, [])
+    assert capsys.readouterr().out == "0 mA (0.0%)\n"

@@ -1,0 +1,60 @@
+"""Installed outside the checkout, all of the distribution works."""
+
+import json
+import shutil
+import sys
+import zipfile
+
+import pytest
+
+from support.tools import ROOT, run, system_tool
+
+SCRIPT = """
+from machine import I2C
+from rohm_backlight import BD1606MVV
+from rohm_backlight.curves import cie1931
+BD1606MVV(I2C(0), curve=cie1931).fade_to(1, 1)
+"""
+
+
+@pytest.fixture
+def source(tmp_path):
+    ignored = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+    return shutil.copytree(ROOT, tmp_path / "source", ignore=ignored)
+
+
+def wheel_from_sdist(source):
+    run(sys.executable, "-m", "build", cwd=source)  # builds the sdist, then a wheel from that
+    (wheel,) = source.glob("dist/*.whl")
+    names = zipfile.ZipFile(wheel).namelist()
+    packages = {name.partition("/")[0] for name in names if "dist-info" not in name}
+    assert packages == {"rohm_backlight", "rohm_backlight_mock", "rohm_backlight_cli"}
+    assert {"rohm_backlight/py.typed", "rohm_backlight/__init__.pyi"} <= set(names)
+    return wheel.as_uri()
+
+
+def git_url(source):
+    git = (system_tool("git"), "-c", "user.name=test", "-c", "user.email=test@localhost")
+    for step in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "All"]):
+        run(*git, *step, cwd=source)
+    return f"git+file://localhost{source}"
+
+
+@pytest.mark.parametrize("make_url", [wheel_from_sdist, git_url])
+def test_drivers_mock_plugin_and_command_work(tmp_path, source, make_url):
+    tools, work = tmp_path / "venv/bin", tmp_path / "work"
+    run(sys.executable, "-m", "venv", tmp_path / "venv")
+    run(tools / "pip", "install", "--no-compile", f"rohm-backlight[test] @ {make_url(source)}")
+    shutil.rmtree(source)
+    work.mkdir()
+    shutil.copy(ROOT / "examples/test_my_backlight.py", work)
+    (work / "main.py").write_text(SCRIPT)
+
+    assert "4 passed" in run(tools / "pytest", cwd=work).stdout
+    command = tools / "rohm-backlight"
+    simulated = run(command, "simulate", "main.py", "--vcd", "main.vcd", cwd=work).stdout
+    assert "LEDs 20 20 20 20 20 20 mA" in simulated
+    design = run(command, "design", "BD6583MUV", "--vin=12", "--vout=39", "--json", cwd=work)
+    assert json.loads(design.stdout)["riset_ohms"] == 24_000
+    plain = run(command, "simulate", "main.py", "--diagram", "a.png", cwd=work, check=False)
+    assert plain.stderr.endswith("a diagram needs matplotlib: install the `plot` extra\n")

@@ -11,6 +11,7 @@ import tracemalloc
 from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 from interpreters import INTERPRETERS, ROOT, locate, run_script
 from rich import box
@@ -96,7 +97,8 @@ def writes_and_changes(values: list[int]) -> tuple[int, int]:
 
 
 def jled_fade() -> list[int]:
-    from jled.jled import JLed
+    with patch.dict(sys.modules, pwmio=None):  # then it takes its plain-Python backend
+        from jled.jled import JLed
 
     written: list[int] = []
     now = SimpleNamespace(ms=0)
@@ -106,7 +108,7 @@ def jled_fade() -> list[int]:
         ticks_diff=lambda later, earlier: later - earlier,
         ticks_less=lambda one, other: one < other,
     )
-    led = JLed(0, pwm_hal=SimpleNamespace(analog_write=written.append)).fade_on(1000)
+    led = JLed(hal=SimpleNamespace(analog_write=written.append)).fade_on(1000)
     while led.update():
         now.ms += 1
     return written

@@ -40,7 +40,7 @@ OPERATORS = re.compile(
     r"|ReplaceBinaryOperator_(Add_Sub|Sub_Add|Mul_Add|Div_Mul|FloorDiv_Mul|LShift_RShift"
     r"|RShift_LShift|BitAnd_BitOr|BitOr_BitAnd))$"
 )
-STEPS = {"supply", "settle", "rstb", "pwmpow", "pwmdrv", "failsel", "analog", "rest"}
+STEPS = {"supply", "settle", "rstb", "pwmpow", "pwmdrv", "failsel", "analog", "rest", "hold"}
 STEPS |= {"en1", "en2", "pwm", "%s"}
 SECONDS_ALLOWED = 90
 

@@ -47,7 +47,7 @@ class BusioBus:
         return 2
 
     def writeto_then_readfrom(self, address: int, out: bytes, into: bytearray, **span: int) -> None:
-        into[-1] = 0x23  # the AW9523's identity
+        into[1] = 0x23  # the AW9523's identity
 
 
 class Bus(BusioBus):

@@ -36,9 +36,12 @@ class Converter:
     ) -> None:
         check("riset_ohms", riset_ohms, _ISET_GAIN // light._MOST_MA, _ISET_GAIN // _LEAST_MA)
         check("supply_ms", supply_ms, 0.1, 10_000)
-        sleep_us = self.sleep_us = clock().sleep_us
+        sleep_us = clock().sleep_us
         supply_us = int(supply_ms * 1000 + 0.5)
-        steps: "dict[str, t.Write | None]" = {"rest": lambda _: sleep_us(_REST_US)}
+        steps: "dict[str, t.Write | None]" = {
+            "hold": lambda _: sleep_us(_POWER_PULSE_US),
+            "rest": lambda _: sleep_us(_REST_US),
+        }
         dimming = []
         dimmer: "t.Dimmer"
         for name, pin in pins.items():
@@ -76,7 +79,8 @@ class Converter:
     def start(self, up: str, down: str) -> None:
         """Take the part's sequences, as the names of their steps, and begin dark."""
         self.up = ("supply settle " + up).split()
-        self.down = (down + " supply").split()
+        # The holds keep a pin from making a short pulse, however fast the calls come.
+        self.down = ("hold " + down + " supply hold").split()
         self.power_down()
 
     def run(self, name: str, linear: int) -> None:
@@ -117,7 +121,6 @@ class Converter:
             self.running = None
             for name in self.up:
                 self.run(name, linear)
-            self.sleep_us(_POWER_PULSE_US)
             self.running = True
 
     def power_down(self) -> None:
@@ -136,7 +139,6 @@ class Converter:
                     failure = error
             else:
                 stuck = True
-        self.sleep_us(_POWER_PULSE_US)
         self.running = None if stuck else False
         if failure:
             raise failure

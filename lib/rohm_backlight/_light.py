@@ -89,7 +89,8 @@ class Light:
         self._set(level)
 
     def _set(self, level: int) -> None:
-        check("brightness_u16", level, 0, _FULL, True)
+        if level.__class__ is not int or not 0 <= level <= _FULL:  # quicker than the call
+            check("brightness_u16", level, 0, _FULL, True)
         self._chip.set(self._lanes, level, self._linear(level))
 
     @property

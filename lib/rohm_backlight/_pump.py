@@ -23,7 +23,7 @@ class Pump:
     def __init__(self, i2c: "t.Device", enable: "t.Device", full_steps: int, outputs: int) -> None:
         self.bus = open_bus(i2c, _ADDRESS)
         self.enable = open_pin("enable", enable)
-        self.clock = clock()
+        self.sleep_us = clock().sleep_us
         self.full_steps = full_steps
         self.full_ma = full_steps / 2
         self.pairs = (Lane(), Lane(), Lane())
@@ -31,6 +31,7 @@ class Pump:
         self.mix = _OUTPUTS  # the outputs of the pairs that were last lit together
         self.wanted = bytearray(3)  # each pair's current in steps; 0 is dark
         self.registers = bytearray(4)  # what the chip holds, if `trusted`
+        self.draw = 0  # the steps that the enabled outputs draw in all
         self.trusted = self.closed = False
 
     def steps(self, linear: int) -> int:
@@ -49,8 +50,7 @@ class Pump:
             else:
                 steps = self.steps(lane.lit * lane.linear)
             self.wanted[pair] = steps
-            draw += steps * ((control & 1) + (control >> 1 & 1))
-            control >>= 2
+            draw += steps * ((control >> 2 * pair & 3) + 1 >> 1)
         return draw
 
     def fits(self, lanes: "t.Lanes", linear: int) -> bool:
@@ -58,7 +58,18 @@ class Pump:
 
     def set(self, lanes: "t.Lanes", level: "int | None", linear: "int | None") -> None:
         """As `Chip.set`. None lights each lane at its own last setting."""
-        self.apply(self.control, lanes, linear)
+        pair, registers = self.pairs.index(lanes[0]), self.registers
+        leds = (registers[_LEDPWRCNT] >> 2 * pair & 3) + 1 >> 1  # 0, 1 or 2 are enabled
+        code = self.steps(linear or 0) - 1
+        draw = self.draw + leds * (code - registers[pair])
+        if linear and leds and len(lanes) == 1 and self.trusted and draw <= _BUDGET_STEPS:
+            # The usual case, and a short cut: one lit pair changes, within the budget.
+            self.trusted = False
+            self.write(pair, code)
+            self.draw = draw
+            self.trusted = True
+        else:
+            self.apply(self.control, lanes, linear)
         for lane in lanes:
             lane.lit = level != 0
             lane.fade = None
@@ -74,14 +85,13 @@ class Pump:
         if draw > _BUDGET_STEPS:
             raise ValueError("the LEDs would draw %s mA; the BD1606MVV gives 120" % (draw / 2))
         wanted, registers, trusted = self.wanted, self.registers, self.trusted
-        was_lit = registers[_LEDPWRCNT] & _OUTPUTS
         self.trusted = False  # until the last step is through
         if linear == 0:
             for lane in lanes:
                 lane.lit = False  # going dark stands, even if a write fails
                 lane.fade = None
 
-        if not trusted or (draw and not was_lit):
+        if not trusted or (draw and not self.draw):
             self.wake()
             for pair in range(3):
                 registers[pair] = _UNKNOWN
@@ -101,7 +111,7 @@ class Pump:
                 if draw and (code < registers[pair] or not registers[_LEDPWRCNT] & outputs):
                     self.write(pair, code)
         # EN low may leave the enables set, so they are cleared before it falls.
-        awake = draw or was_lit or not trusted or not self.enable
+        awake = draw or self.draw or not trusted or not self.enable
         if awake:
             self.write(_LEDPWRCNT, control & (mix | _FREQCNT))
         if draw:
@@ -111,6 +121,7 @@ class Pump:
         elif awake and self.enable:
             self.enable(0)
 
+        self.draw = draw
         self.control = control
         self.mix = mix or self.mix
         self.trusted = True
@@ -118,7 +129,7 @@ class Pump:
     def wake(self) -> None:
         if self.enable:
             self.enable(1)
-            self.clock.sleep_us(_STARTUP_US)
+            self.sleep_us(_STARTUP_US)
 
     def write(self, register: int, value: int) -> None:
         if self.registers[register] != value:

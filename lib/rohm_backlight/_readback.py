@@ -24,7 +24,7 @@ def _read(pump: "t.Pump") -> bytes:
 def read_registers(pump: "t.Pump") -> bytes:
     """Read the chip. If it is asleep, wake it for just that long."""
     pump.apply(pump.control)
-    asleep = not pump.registers[_LEDPWRCNT] & _OUTPUTS
+    asleep = not pump.draw
     pump.trusted = False
     if asleep:
         pump.wake()
@@ -58,7 +58,7 @@ def adopt(pump: "t.Pump", light: "t.Light", enable: "t.Device") -> None:
     if enable is not None:
         if not read_pin(enable):
             return
-        pump.clock.sleep_us(_STARTUP_US)  # EN may only just have risen
+        pump.sleep_us(_STARTUP_US)  # EN may only just have risen
     found = _read(pump)
     power = found[_LEDPWRCNT]
     pump.control |= power & _FREQCNT
@@ -74,5 +74,6 @@ def adopt(pump: "t.Pump", light: "t.Light", enable: "t.Device") -> None:
         else:
             pump.registers[pair] = 0xFF  # it reads as something, but may never have been set
     pump.registers[_LEDPWRCNT] = power
+    pump.draw = pump.plan(pump.control, (), 0)
     # A chip that is dark with EN high is left to the usual power-down.
-    pump.trusted = enable is None or power & _OUTPUTS > 0
+    pump.trusted = enable is None or pump.draw > 0

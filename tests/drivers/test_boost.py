@@ -124,9 +124,18 @@ def test_the_supply_comes_supply_ms_before_any_signal(make_rig, hookup, options,
     assert signal.time_ns - supply.time_ns == wait_us * 1000
 
 
-def test_lighting_takes_50_us_and_going_dark_11_ms_more(make_rig):
+@pytest.mark.parametrize("pins", ["PWMPOW", "PWMDRV"])
+def test_a_steady_pin_makes_no_short_pulse_however_fast_the_calls_come(make_rig, pins):
+    rig = make_rig(Hookup("BD6583MUV", "ISET", pins))
+    rig.light.on()
+    rig.light.off()
+    rose, fell = (event.time_us for event in rig.news() if isinstance(event, Signal))
+    assert fell - rose == 50
+
+
+def test_lighting_takes_no_time_and_going_dark_11_ms(make_rig):
     rig = make_rig(DRIVER)
-    for action, microseconds in ((rig.light.on, 50), (rig.light.off, 11_050)):
+    for action, microseconds in ((rig.light.on, 0), (rig.light.off, 11_100)):
         started_us = rig.bench.time_us
         action()
         assert rig.bench.time_us - started_us == microseconds

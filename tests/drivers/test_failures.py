@@ -18,6 +18,7 @@ HOOKUPS = [
     Hookup("BD6592MUV", "ISET", "RSTB PWMPOW PWMDRV FAILSEL VBAT", latch=True),
     Hookup("BD6586MUV", "PWM", "EN1 EN2 VBAT", 2),
     Hookup("BD6586MUV", "EN2", "EN1 PWM", 3),
+    Hookup("BD6586MUV", "ISET", "PWM", 4),
 ]
 
 
@@ -124,7 +125,7 @@ def test_an_off_that_fails_still_stands_and_no_fade_undoes_it(make_rig, hookup):
     rig = make_rig(hookup)
     rig.light.on()
     fade = rig.light.start_fade(0.5, 1)
-    with sabotage(0, KeyboardInterrupt, True), pytest.raises(KeyboardInterrupt):
+    with sabotage(0, OSError, True), pytest.raises(OSError, match="5"):
         rig.light.off()
     rig.bench.advance(0.1)
     assert fade.update() is False

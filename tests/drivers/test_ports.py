@@ -155,7 +155,7 @@ def test_circuitpythons_long_waits_allow_for_its_coarse_sleep(make_rig):
     rig.light.fade_to(0.5, 0.003)
     assert rig.bench.time_us - started_us == 3000
     rig.light.off()
-    assert rig.bench.time_us - started_us == 3000 + 13_050
+    assert rig.bench.time_us - started_us == 3000 + 13_100
 
 
 def test_threads_that_share_a_lock_may_share_a_light(make_rig):

@@ -62,11 +62,13 @@ def adopt(pump: "t.Pump", light: "t.Light", enable: "t.Device") -> None:
     found = _read(pump)
     power = found[_LEDPWRCNT]
     pump.control |= power & _FREQCNT
+    mix = 0
     for pair, lane in enumerate(pump.pairs):
         outputs = 3 << 2 * pair
         if power & outputs:
             pump.control = pump.control & ~outputs | power & outputs
             pump.registers[pair] = found[pair]
+            mix |= outputs
             lane.lit = True
             # Above max_current_ma this passes 65535, so that current_ma stays true.
             lane.linear = (found[pair] + 1) * 65535 // pump.full_steps
@@ -74,6 +76,7 @@ def adopt(pump: "t.Pump", light: "t.Light", enable: "t.Device") -> None:
         else:
             pump.registers[pair] = 0xFF  # it reads as something, but may never have been set
     pump.registers[_LEDPWRCNT] = power
+    pump.mix = mix or _OUTPUTS
     pump.draw = pump.plan(pump.control, (), 0)
     # A chip that is dark with EN high is left to the usual power-down.
     pump.trusted = enable is None or pump.draw > 0

@@ -320,8 +320,10 @@ class TestAdopting:
 
     def test_a_dark_chip_with_en_tied_gets_no_write(self, make_rig):
         rig = make_rig(TIED_PUMP, build=False)
-        rig.make(reset=False)
+        light = rig.make(reset=False)
         assert all(transfer.wanted for transfer in rig.bench.transfers)
+        light.on()
+        assert rig.bench.led_ma == (20,) * 6
 
     def test_a_sleeping_chip_is_dark_and_is_still_checked(self, make_rig, platform):
         rig = make_rig(PUMP, platform, build=False)

@@ -1,7 +1,7 @@
 """Mutation testing of `lib` and the mock's rules.
 
 Cosmic Ray's operators change numbers, comparisons, arithmetic and logic. Order is added
-here: a statement is dropped, or two steps of a power sequence change places. Each mutant
+here: a statement or step is dropped, or two that move wires change places. Each mutant
 runs in a forked process, on a copy of the source, against the tests that cover its line.
 A survivor fails the run unless tools/survivors.txt explains it.
 """
@@ -20,6 +20,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 import coverage
@@ -42,6 +43,7 @@ OPERATORS = re.compile(
 )
 STEPS = {"supply", "settle", "rstb", "pwmpow", "pwmdrv", "failsel", "analog", "rest", "hold"}
 STEPS |= {"en1", "en2", "pwm", "%s"}
+WIRE_CALLS = {"write", "wake", "enable", "sleep_us", "run", "power_down", "prepare", "apply"}
 SECONDS_ALLOWED = 90
 
 
@@ -72,10 +74,23 @@ def _by_order(source: str) -> Iterator[str]:
     def acts(node: ast.AST) -> bool:
         return isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)
 
+    def moves_a_wire(node: ast.stmt) -> bool:
+        called = (each.func for each in ast.walk(node) if isinstance(each, ast.Call))
+        return not hasattr(node, "name") and any(
+            getattr(f, "attr", "") in WIRE_CALLS for f in called
+        )
+
     for node in ast.walk(ast.parse(source)):
         stores = isinstance(node, ast.Assign) and not isinstance(node.targets[0], ast.Name)
         if isinstance(node, ast.stmt) and (acts(node) or stores or isinstance(node, ast.Raise)):
             yield replaced(node, "pass")
+        for one, other in pairwise(
+            body if isinstance(body := getattr(node, "body", 0), list) else []
+        ):
+            if moves_a_wire(one) and moves_a_wire(other) and other.end_lineno:
+                first, second = one.lineno - 1, other.lineno - 1
+                swapped = lines[second : other.end_lineno] + lines[first:second]
+                yield "".join(lines[:first] + swapped + lines[other.end_lineno :])
         if isinstance(node, ast.Constant) and isinstance(node.value, str):
             words = node.value.split(" ")
             if len(words) > 1 and STEPS.issuperset(filter(None, words)):
@@ -88,7 +103,10 @@ def _by_order(source: str) -> Iterator[str]:
 
 def _meaning(source: str) -> str:
     """The code less its annotations, in which a change is no mutation."""
-    tree = ast.parse(source)
+    try:
+        tree = ast.parse(source)
+    except SyntaxError:  # Cosmic Ray takes the `*` of a signature for a product
+        return ""
     for node in ast.walk(tree):
         for name in ("annotation", "returns"):
             if hasattr(node, name):
@@ -98,7 +116,7 @@ def _meaning(source: str) -> str:
 
 def mutants_of(file: str) -> list[Mutant]:
     source = (ROOT / file).read_text()
-    found, seen = [], {_meaning(source)}
+    found, seen = [], {"", _meaning(source)}
     for mutated in (*_by_operator(source), *_by_order(source)):
         old, new = source.splitlines(), mutated.splitlines()
         _, start, _, new_start, _ = next(

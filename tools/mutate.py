@@ -44,7 +44,20 @@ OPERATORS = re.compile(
 STEPS = {"supply", "settle", "rstb", "pwmpow", "pwmdrv", "failsel", "analog", "rest", "hold"}
 STEPS |= {"en1", "en2", "pwm", "%s"}
 WIRE_CALLS = {"write", "wake", "enable", "sleep_us", "run", "power_down", "prepare", "apply"}
-SECONDS_ALLOWED = 90
+TESTED_IN = {"pump": "bd1606", "readback": "bd1606", "six_channel": "boost", "bd6586muv": "boost"}
+HEAVY_IMPORTS = (
+    "hypothesis.stateful",
+    "asyncio",
+    "unittest.mock",
+    "adafruit_pca9685",
+    "smbus2",
+    "_hypothesis_pytestplugin",
+    "_pytest.pytester",
+    "_pytest.junitxml",
+    "_pytest.doctest",
+    "pdb",
+)
+SECONDS_ALLOWED = 180
 
 
 @dataclass(frozen=True)
@@ -145,6 +158,21 @@ def covering_files(folder: Path) -> coverage.CoverageData:
     return data
 
 
+class BreadthFirst:
+    """Runs one case of each test before any second case, which finds a killer sooner."""
+
+    @pytest.hookimpl(trylast=True)
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        seen: Counter[str] = Counter()
+        rank = {}
+        for item in items:
+            function = item.nodeid.partition("[")[0]
+            seen[function] += 1
+            slow = re.search("state_machine|any_step|any_line|every_wiring|curves", function)
+            rank[item] = seen[function] + 8 * bool(slow)
+        items.sort(key=rank.__getitem__)
+
+
 def survives(job: tuple[Mutant, list[str]]) -> bool:
     mutant, tests = job
     with tempfile.TemporaryDirectory() as folder:
@@ -156,8 +184,11 @@ def survives(job: tuple[Mutant, list[str]]) -> bool:
             for stream in (1, 2):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
             sys.path.insert(0, folder)
+            options = ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider"]
             try:
-                os._exit(pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *tests]))
+                # The likeliest file goes alone, since collecting them all takes a while.
+                batches = filter(None, (tests[:1], tests[1:]))
+                os._exit(any(pytest.main(options + each, [BreadthFirst()]) for each in batches))
             finally:
                 os._exit(1)
         return os.waitpid(child, 0)[1] == 0
@@ -166,7 +197,7 @@ def survives(job: tuple[Mutant, list[str]]) -> bool:
 def main(only: list[str]) -> None:
     os.chdir(ROOT)
     os.environ["ROHM_BACKLIGHT_NO_SHRINKING"] = "1"
-    for heavy in ("hypothesis.stateful", "asyncio", "unittest.mock", "adafruit_pca9685"):
+    for heavy in HEAVY_IMPORTS:
         importlib.import_module(heavy)  # once here, and not in every fork
     paths = sorted(path for target in TARGETS for path in Path(target).rglob("*.py"))
     files = [path.as_posix() for path in paths if not only or path.name in only]
@@ -179,8 +210,9 @@ def main(only: list[str]) -> None:
             by_line = lines[mutant.file]
             tests = by_line.get(mutant.line) or {test for each in by_line.values() for test in each}
             # The test file that is named most like the source is the likeliest to kill it.
-            stem = Path(mutant.file).stem.strip("_")
-            order = sorted(tests, key=lambda test: (stem not in test, "state_m" in test, test))
+            stem = "ports" if "_ports" in mutant.file else Path(mutant.file).stem.strip("_")
+            stem = TESTED_IN.get(stem, stem)
+            order = sorted(tests, key=lambda test: (stem not in test, test))
             jobs.append((mutant, order))
         survivors = []
         for done, (mutant, alive) in enumerate(zip(mutants, pool.map(survives, jobs), strict=True)):

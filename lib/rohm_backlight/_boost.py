@@ -130,7 +130,7 @@ class Converter:
         stuck = False
         for name in self.down:
             if stuck and name == "supply":
-                break  # a pin that stayed high would feed the chip through its diode
+                continue  # a pin that stayed high would feed the chip through its diode
             for _ in range(2):
                 try:
                     self.run(name, 0)

@@ -133,6 +133,37 @@ def test_a_steady_pin_makes_no_short_pulse_however_fast_the_calls_come(make_rig,
     assert fell - rose == 50
 
 
+@pytest.mark.parametrize("dim", ["PWM", "ISET"])
+def test_the_bd6586muvs_enables_fall_only_after_the_rest(make_rig, dim):
+    rig = make_rig(Hookup("BD6586MUV", dim, "EN1 EN2", 2))
+    rig.light.on()
+    rig.news()
+    rig.light.off()
+    dimmed, *_, en1, en2 = rig.news()
+    assert (str(en1), str(en2)) == ("EN1 low", "EN2 low")
+    assert en1.time_ns - dimmed.time_ns == 11_000_000
+
+
+def test_a_new_driver_lowers_the_enables_that_the_last_one_left_high(make_rig):
+    rig = make_rig(Hookup("BD6586MUV", "EN1", "EN2", 4), build=False)
+    rig.arguments["en2"].on()
+    rig.bench.advance(0.01)
+    rig.pwm.duty_u16(65535)
+    rig.bench.advance(0.01)
+    rig.news()
+    rig.make()
+    assert rig.moves() == ["EN1: low", "EN2 low"]
+
+
+def test_the_supply_switch_makes_no_short_pulse_either(make_rig):
+    rig = make_rig(Hookup("BD6583MUV", "PWMDRV", "VBAT"))
+    rig.light.on()
+    rig.news()
+    rig.light.reset()
+    off, on = (event.time_us for event in rig.news() if str(event).startswith("VBAT"))
+    assert on - off == 50
+
+
 def test_lighting_takes_no_time_and_going_dark_11_ms(make_rig):
     rig = make_rig(DRIVER)
     for action, microseconds in ((rig.light.on, 0), (rig.light.off, 11_100)):

@@ -46,6 +46,49 @@ def test_a_fade_of_zero_seconds_jumps(lamp, fade):
     assert bench.time_us - started_us < 1000
 
 
+def test_a_polled_fade_of_zero_seconds_needs_no_update(make_rig):
+    rig = make_rig(PUMP)
+    rig.light.start_fade(0.5, 0)
+    assert rig.bench.led_ma == (10,) * 6
+
+
+def test_an_update_that_is_days_late_still_ends_the_fade(make_rig):
+    rig = make_rig(DRIVER)
+    fade = rig.light.start_fade(0.5, 1)
+    rig.bench.advance(2**28 / 1000 + 0.1)
+    assert fade.update() is False
+
+
+def test_a_slow_fade_visits_every_level(make_rig):
+    rig = make_rig(DRIVER)
+    rig.light.brightness_u16 = 1000
+    fade, levels = rig.light.start_fade(1005 / 65535, 1), set()
+    while fade.update():
+        levels.add(rig.light.brightness_u16)
+        rig.bench.advance(0.05)
+    assert levels == {1000, 1001, 1002, 1003, 1004}
+
+
+@pytest.mark.parametrize(("seconds", "step_ms"), [(16.383, 1), (16.384, 2)])
+def test_a_fade_has_under_2_to_the_14_steps_so_that_its_sums_fit_32_bits(
+    make_rig, seconds, step_ms
+):
+    rig = make_rig(DRIVER)
+    fade = rig.light.start_fade(1, seconds)
+    for elapsed_ms in (1, 2):
+        rig.bench.advance(0.001)
+        fade.update()
+        assert rig.light.is_on == (elapsed_ms >= step_ms)
+
+
+def test_a_blocking_fade_takes_exactly_its_time(make_rig):
+    rig = make_rig(DRIVER)
+    rig.light.on()
+    started_ns = rig.bench.time_us * 1000
+    rig.light.fade_to(0.5, 0.01)
+    assert round(rig.bench.time_us * 1000 - started_ns) == 10_000_000
+
+
 def test_a_late_update_does_not_overshoot(lamp):
     light, bench = lamp
     fade = light.start_fade(0.5, 0.1)
@@ -70,7 +113,7 @@ def test_a_fade_follows_the_clock_from_where_the_light_is(make_rig, seconds, sta
         assert rig.light.brightness == approx(start + (target - start) * quarter / 4, abs=0.0002)
     rig.bench.advance(seconds / 4 - 0.001)
     assert fade.update() is True
-    assert rig.light.brightness != target
+    assert min(start, target) < rig.light.brightness < max(start, target)
     rig.bench.advance(0.001)
     assert fade.update() is False
 

@@ -1,5 +1,6 @@
 """Every step of every operation fails in turn, landed or not, or is interrupted."""
 
+import sys
 from contextlib import ExitStack
 from itertools import count, product
 
@@ -49,6 +50,7 @@ OPERATIONS = {
 BOOST_OPERATIONS = OPERATIONS | {"reset": (lit, lambda rig: rig.light.reset())}
 PUMP_OPERATIONS = OPERATIONS | {
     "adopt": (lit, lambda rig: rig.make(reset=False)),
+    "change_pair": (lit, lambda rig: setattr(rig.light.a, "current_ma", 1)),
     "outputs": (lit, setting("outputs", 0x05)),
     "frequency": (lit, setting("pump_frequency", 250_000)),
     "read": (lit, lambda rig: rig.light.read_registers()),
@@ -197,3 +199,46 @@ def test_a_pin_that_is_stuck_high_keeps_the_supply_on_and_the_rest_go_low(make_r
     assert (rig.high_pins(), len(tries)) == (["RSTB", "VBAT"], 2)
     rig.light.deinit()
     assert not rig.high_pins()
+
+
+def interrupt_at_line(number):
+    """A trace function that raises KeyboardInterrupt at the drivers' nth line."""
+    lines = count()
+
+    def trace(frame, event, argument):
+        if not frame.f_globals["__name__"].startswith("rohm_backlight."):
+            return None
+        if event == "line" and next(lines) == number:
+            raise KeyboardInterrupt
+        return trace
+
+    return trace
+
+
+@pytest.mark.parametrize("hookup", [PUMP, HOOKUPS[2], HOOKUPS[4]], ids=str)
+@pytest.mark.parametrize("name", ["light", "change", "change_u16", "change_pair", "off", "deinit"])
+def test_ctrl_c_on_any_line_is_mended_by_the_next_call(make_rig, hookup, name):
+    prepare, operation = (OPERATIONS if hookup.dim else PUMP_OPERATIONS).get(
+        name, OPERATIONS["change"]
+    )
+    for number in count():
+        rig = make_rig(hookup, **{} if hookup.dim else {"max_current_ma": 32})
+        prepare(rig.light)
+        tracing = sys.gettrace()
+        sys.settrace(interrupt_at_line(number))
+        try:
+            operation(rig)
+            break
+        except KeyboardInterrupt:
+            pass
+        finally:
+            sys.settrace(tracing)
+        if name == "deinit":
+            rig.light.deinit()
+            assert not rig.high_pins()
+        else:
+            rig.light.brightness_u16 = 16384 if hookup.dim else 2048
+            assert rig.light.is_on
+            assert rig.bench.led_ma == approx((5 if hookup.dim else 1,) * 6, abs=0.25)
+        rig.bench.__exit__(None, None, None)
+    assert number > 5

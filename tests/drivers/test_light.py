@@ -110,11 +110,19 @@ def test_a_rounding_error_at_either_end_is_forgiven_and_no_more(make_rig):
     light = make_rig(PUMP).light
     light.brightness = 1 + 0.9 / 65535
     assert light.brightness == 1
-    light.brightness = -0.9 / 65535
-    assert light.brightness == 0
+    for light.brightness in (-0.9 / 65535, -0.3 / 65535):
+        assert light.brightness == 0
+    for light.current_ma, milliamps in ((20.0002, 20), (-0.0002, 0)):
+        assert light.current_ma == milliamps
     for value in (1 + 1.1 / 65535, -1.1 / 65535):
         with pytest.raises(ValueError, match="brightness"):
             light.brightness = value
+
+
+def test_brightness_reads_back_to_six_places(make_rig):
+    light = make_rig(PUMP).light
+    for light.brightness, reading in ((0.12345678, 0.123457), (0.000015, 0.000015)):
+        assert light.brightness == reading
 
 
 REFUSED = [

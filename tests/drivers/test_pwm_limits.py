@@ -64,7 +64,7 @@ def test_the_least_duty_grows_with_the_frequency(make_rig, hookup, hertz, duty):
 
 def test_the_same_duty_again_is_not_written(make_rig):
     rig = make_rig(DRIVER)
-    for levels in ((30_000, 30_000), (1, 2), (65535, 65534)):
+    for levels in ((20_000, 30_000, 30_000), (1, 2), (65535, 65534)):
         for rig.light.brightness_u16 in levels:
             moves = rig.moves()
         assert not moves
@@ -110,6 +110,16 @@ def test_the_frequency_is_read_again_at_each_power_up(make_rig):
         rig.light.on()
     assert not rig.moves()
     assert not rig.light.is_on
+
+
+def test_a_reset_that_is_refused_leaves_the_light_on(make_rig):
+    rig = make_rig(DRIVER)
+    rig.light.on()
+    rig.pwm.freq(20_000)
+    rig.news()
+    with pytest.raises(ValueError, match="20000 Hz"):
+        rig.light.reset()
+    assert not rig.moves()
 
 
 @pytest.mark.parametrize(("hertz", "duty"), [(95, 3997), (100, 720), (101, 400)])

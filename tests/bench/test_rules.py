@@ -216,6 +216,7 @@ class TestPumpRegisters:
         bench = bench_for(PUMP)
         write(bench, (3, 0x3F))
         expect(bench, "current-undefined", saying="LEDA1")
+        assert bench.violations[0].time_ns == bench.transfers[0].time_ns
 
     @pytest.mark.parametrize(("pin", "rules"), [("EN", []), ("VBAT", ["current-undefined"])])
     def test_currents_outlive_en_but_not_the_supply(self, pin, rules):
@@ -362,6 +363,15 @@ class TestStartOrder:
             bench.pin("RSTB").off()
         assert broken(bench) == ["pwm-on-reset"] * (not fine)
 
+    @pytest.mark.parametrize("edge", ["on", "off"])
+    def test_one_edge_of_another_pin_ends_a_slow_train(self, edge):
+        bench = bench_for(SIX, "RSTB")
+        bench.pin("FAILSEL").value(edge == "off")
+        toggle(bench, "RSTB", 0.01, 0.01, 3)
+        getattr(bench.pin("FAILSEL"), edge)()
+        toggle(bench, "RSTB", 0.01, 0.01, 3)
+        expect(bench)
+
 
 PULSE_LIMITS = [
     ("BD6581GU", "PWMDRV", 50, 10_000),
@@ -490,6 +500,18 @@ class TestSoftStart:
         bench.advance(0.1)
         pwm.duty_u16(20_000)
         expect(bench, *rules)
+
+    def test_a_duty_written_at_10_ms_exactly_arrives_too_late(self):
+        bench = bench_for(SIX, "RSTB", "PWMDRV")
+        bench.pin("RSTB").on()
+        pwm = bench.pwm("PWMDRV")
+        pwm.duty_ns(2_000_000)
+        bench.advance(0.099)
+        pwm.duty_u16(0)
+        bench.advance(0.008)
+        pwm.duty_u16(30_000)
+        assert not bench.violations
+        expect(bench, "soft-start-skipped", saying="after 13 ms")
 
     def test_rstb_re_arms_it(self):
         bench = bench_for(SIX, "RSTB", "PWMDRV")

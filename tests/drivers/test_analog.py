@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -58,6 +59,27 @@ def test_a_dac_that_drops_bits_cannot_pass_the_parts_limit(make_rig):
     assert rig.light.max_current_ma == approx(rig.bench.led_ma[0], abs=0.01)
 
 
+def test_a_dac_of_unknown_resolution_stops_at_the_last_8_bit_code_within_the_limit(make_bench):
+    make_bench("BD6583MUV")  # for its virtual time
+    at_25_ma = 0.6 + 19_200 * (0.6 / 470_000 - 0.025 / 800)
+    for centivolts in range(75, 551):
+        dac = SimpleNamespace(value=0)
+        BD6583MUV(analog=AnalogDimmer(dac, centivolts / 100), riset_ohms=19_200).on()
+        least = at_25_ma / (centivolts / 100) * 65536
+        assert dac.value % 256 == 0
+        assert least - 1 < dac.value < least + 257.5
+
+
+def test_the_levels_of_a_16_bit_dac_are_exact():
+    dac = SimpleNamespace(value=0)
+    light = BD6583MUV(analog=AnalogDimmer(dac, 0.75, bits=16))
+    assert dac.value == int(0.7 / 0.75 * 65536)
+    for light.brightness_u16 in (65535, 49152, 32768, 16384, 4096, 1):
+        amps = 0.020 * light.brightness_u16 / 65535
+        ideal = min(0.6 + 24_000 * (0.6 / 470_000 - amps / 800), 0.6)
+        assert dac.value == approx(ideal / 0.75 * 65536, abs=1.2)
+
+
 def test_an_analog_out_of_known_resolution_is_exact(make_bench):
     bench = make_bench("BD6583MUV", platform="circuitpython", straps={"PWMPOW": 1, "PWMDRV": 1})
     light = BD6583MUV(rstb=bench.pin("RSTB"), analog=AnalogDimmer(bench.dac(bits=8), bits=8))
@@ -65,12 +87,8 @@ def test_an_analog_out_of_known_resolution_is_exact(make_bench):
     assert bench.led_ma[0] == approx(light.current_ma, abs=0.002)
 
 
-def test_a_look_alike_with_a_plain_attribute_works():
-    class Dac:
-        def __init__(self):
-            self.value = 0
-
-    dac = Dac()
+def test_full_scale_is_3_3_volts_by_default():
+    dac = SimpleNamespace(value=0)
     BD6583MUV(analog=AnalogDimmer(dac))
     assert dac.value == int(0.7 / 3.3 * 65536)
 

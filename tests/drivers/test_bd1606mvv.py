@@ -177,6 +177,14 @@ class TestBudget:
         assert (rig.light.c.current_ma, rig.light.outputs) == (30, A1 | A2 | B1 | C2)
         assert rig.light.c.start_fade(30 / 32, 1).update()
 
+    def test_changes_to_one_pair_after_another_add_up(self, make_rig):
+        light = make_rig(PUMP, max_current_ma=32).light
+        light.current_ma = 10
+        light.a.current_ma = 25
+        light.b.current_ma = 25
+        with pytest.raises(ValueError, match="121"):
+            light.c.current_ma = 10.5
+
     @pytest.mark.parametrize("start", sorted(set(permutations((32, 28, 0)))))
     def test_no_moment_between_two_legal_settings_passes_it(self, make_rig, start):
         rig = make_rig(PUMP, max_current_ma=32)
@@ -335,8 +343,18 @@ class TestAdopting:
     def test_a_current_that_was_never_written_is_not_trusted(self, make_rig):
         rig = make_rig(TIED_PUMP, max_current_ma=32)
         rig.light.a.current_ma = 1
-        rig.make(reset=False).b.on()  # 0x3f, which the unwritten register happens to hold
-        assert rig.bench.led_ma == (1, 1, 32, 32, 0, 0)
+        light = rig.make(reset=False)
+        light.c.current_ma = 0.5
+        light.b.current_ma = 32  # 0x3f, which the unwritten register happens to hold
+        assert rig.bench.led_ma == (1, 1, 32, 32, 0.5, 0.5)
+
+    @pytest.mark.parametrize(("milliamps", "level"), [(0.5, 1638), (10, 32767), (30, 65535)])
+    def test_one_led_at_any_current_is_adopted_exactly(self, make_rig, milliamps, level):
+        rig = make_rig(PUMP, max_current_ma=32, outputs=A1)
+        rig.light.current_ma = milliamps
+        rig.news()
+        assert rig.make(reset=False, max_current_ma=20).brightness_u16 == level
+        assert [" read " in move for move in rig.moves()] == [True] * 4
 
     @pytest.mark.parametrize("curve", [None, cie1931])
     def test_a_current_above_max_current_stays_until_it_is_set(self, make_rig, curve):

@@ -225,6 +225,15 @@ def test_reset_clears_a_latched_fault(make_rig, platform, dim):
     assert fade.update()
 
 
+def test_failsel_falls_with_the_other_pins_and_before_the_rest(make_rig):
+    rig = make_rig(Hookup("BD6583MUV", "PWMPOW", "RSTB FAILSEL", latch=True))
+    rig.light.on()
+    rig.news()
+    rig.light.off()
+    times = {str(event): event.time_ns for event in rig.news()}
+    assert times["FAILSEL low"] == times["RSTB low"]
+
+
 def test_failsel_is_held_low_without_the_latch(make_rig):
     rig = make_rig(Hookup("BD6583MUV", "PWMPOW", "RSTB FAILSEL"), build=False)
     rig.arguments["failsel"].on()

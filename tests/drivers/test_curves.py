@@ -22,11 +22,18 @@ def test_cie1931_is_the_standards_formula():
 
     errors = check_against(cie1931, luminance, 5.2)
     assert max(errors[:5243]) <= 0.5
+    assert sum(errors) / len(errors) < 0.95
 
 
 @pytest.mark.parametrize(("exponent", "tolerance"), [(1, 1), (2.2, 2.7), (10, 44), (0.5, 105)])
 def test_gamma_is_the_power(exponent, tolerance):
     check_against(gamma(exponent), lambda share: share**exponent, tolerance)
+
+
+def test_gamma_is_the_nearest_int_at_the_ends_of_its_segments():
+    curve = gamma(2.2)
+    for level in range(512, 32768, 512):
+        assert curve(level) == round((level / 65536) ** 2.2 * 65536)
 
 
 @pytest.mark.parametrize("exponent", [0, 0.09, -2, 10.1, float("nan")])

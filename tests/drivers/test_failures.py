@@ -168,6 +168,15 @@ def test_after_a_failure_the_whole_chip_is_rewritten_from_dark(make_rig):
     ]
 
 
+def test_deinit_tries_twice_and_then_reports_dark(make_rig):
+    rig = make_rig(TIED_PUMP)
+    rig.light.on()
+    rig.bench.inject("nack")
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.deinit()
+    assert (rig.light.brightness_u16, rig.light.current_ma, any(rig.bench.led_ma)) == (0, 0, False)
+
+
 def test_deinit_takes_en_low_on_a_dead_bus_and_can_be_tried_again(make_rig):
     rig = make_rig(PUMP)
     rig.light.on()

@@ -62,6 +62,12 @@ def test_the_least_duty_grows_with_the_frequency(make_rig, hookup, hertz, duty):
     assert rig.pwm.duty_u16() == duty
 
 
+def test_a_duty_midway_between_the_highest_and_full_is_not_brighter_than_asked(make_rig):
+    rig = make_rig(POWER, pwm={"frequency": 1000})
+    rig.light.brightness_u16 = 65535 - 3346 // 2
+    assert rig.pwm.duty_u16() == 65535 - 3346
+
+
 def test_the_same_duty_again_is_not_written(make_rig):
     rig = make_rig(DRIVER)
     for levels in ((20_000, 30_000, 30_000), (1, 2), (65535, 65534)):

@@ -114,7 +114,7 @@ def test_a_rounding_error_at_either_end_is_forgiven_and_no_more(make_rig):
         assert light.brightness == 0
     for light.current_ma, milliamps in ((20.0002, 20), (-0.0002, 0)):
         assert light.current_ma == milliamps
-    for value in (1 + 1.1 / 65535, -1.1 / 65535):
+    for value in (65536 / 65535, -1 / 65535):
         with pytest.raises(ValueError, match="brightness"):
             light.brightness = value
 

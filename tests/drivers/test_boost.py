@@ -195,7 +195,7 @@ def test_a_resistor_outside_the_parts_range_is_refused(make_rig, hookup):
     assert rig.make().max_current_ma == 20
 
 
-@pytest.mark.parametrize("hookup", [*BOOSTS[:2], POWER], ids=str)
+@pytest.mark.parametrize("hookup", [*BOOSTS[:3], POWER], ids=str)
 def test_a_pwm_that_arrives_running_at_half_gives_no_flash(make_rig, platform, hookup):
     rig = make_rig(hookup, platform, pwm={"duty": 0.5}, bench={"allow": ["pwm-before-enable"]})
     rig.bench._circuit.allow = ()

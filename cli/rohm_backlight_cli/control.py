@@ -31,7 +31,9 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             options.part,
             options.wire,
             options.riset,
-            click.option("--frequency", type=HERTZ, help="Of the PWM.  [default: 200]"),
+            click.option(
+                "--frequency", type=HERTZ, help="Boost parts: of the PWM.  [default: 200]"
+            ),
             click.option(
                 "--dim",
                 metavar="PIN",
@@ -49,7 +51,11 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 # Unknown options pass, so that -10% reaches VALUE.
-@click.command("set", context_settings={"ignore_unknown_options": True})
+@click.command(
+    "set",
+    short_help="Set the light: 40%, +10%, -10% or 12.5mA.",
+    context_settings={"ignore_unknown_options": True},
+)
 @click.argument("value", nargs=-1, required=True)
 @click.option(
     "--outputs",

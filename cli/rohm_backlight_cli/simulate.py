@@ -16,7 +16,7 @@ _MOST_LISTED = 20
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 
-@click.command()
+@click.command(short_help="Check a board script against the datasheet, on the mock.")
 @click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @options.part
 @options.wire

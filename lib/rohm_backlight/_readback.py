@@ -2,7 +2,7 @@
 
 from ._bus_errors import explain
 from ._light import const
-from ._ports.extras import read_pin
+from ._ports.pin_level import read_pin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

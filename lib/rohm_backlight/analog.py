@@ -5,7 +5,7 @@ The network is the datasheets': 470 kOhm from ISET to ground, and `riset_ohms`
 """
 
 from ._light import check, const
-from ._ports.extras import open_dac
+from ._ports.dac import open_dac
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

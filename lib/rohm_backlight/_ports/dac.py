@@ -1,13 +1,8 @@
-"""What only analog dimming and `reset=False` need from a platform."""
+"""Each platform's DAC, for analog dimming."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .. import _types as t
-
-
-def read_pin(pin: "t.Device") -> bool:
-    value = pin.value  # a method on MicroPython, a property on CircuitPython
-    return bool(value() if callable(value) else value)
 
 
 def open_dac(dac: "t.Device", bits: "int | None") -> "tuple[t.Write, int | None]":

@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from types import ModuleType
-from unittest.mock import patch
 
 from . import event_loop
 from .circuit import Circuit, TimeUp
 from .events import MS, SECOND, US
+from .standins import apply_patches, make_module, supplying
 
 _REAL = {
     name: getattr(time, name) for name in ("sleep", "monotonic", "monotonic_ns", "time", "time_ns")
@@ -112,9 +112,10 @@ class Clock:
         return nanoseconds
 
     def sleep(self, seconds: float) -> None:
-        if self.sleep_ns(seconds) < 0:
+        nanoseconds = self.sleep_ns(seconds)
+        if nanoseconds < 0:
             raise ValueError("sleep length must be non-negative")
-        self.pause(self.sleep_ns(seconds))
+        self.pause(nanoseconds)
 
     def _patch(self) -> None:
         """Supply the time functions of the open benches' platforms, and no others."""
@@ -122,9 +123,6 @@ class Clock:
         platforms = {circuit.platform for circuit in self.circuits}
         if not platforms:
             return
-
-        def put(target: object, name: str, value: object) -> None:
-            self._patches.enter_context(patch.object(target, name, value, create=True))
 
         for module in list(sys.modules.values()):
             # Also reach `from time import sleep` in code that was imported earlier.
@@ -135,34 +133,14 @@ class Clock:
                 ):
                     self._patches.callback(names.__setitem__, name, real)
                     names[name] = VIRTUAL[name]
-        for target, name, value in event_loop.patches(self, platforms):
-            put(target, name, value)
+        apply_patches(self._patches, event_loop.patches(self, platforms))
         if "micropython" in platforms:
-            for name, function in _MICROPYTHON.items():
-                put(time, name, function)
+            apply_patches(self._patches, ((time, *each) for each in _MICROPYTHON.items()))
         if "circuitpython" in platforms:
             self._patches.enter_context(supplying(_circuitpython_modules()))
 
 
 CLOCK = Clock()
-
-
-def supplying(modules: dict[str, ModuleType | None]) -> ExitStack:
-    """Make `modules` importable until the result is closed. None makes one unimportable."""
-    stack = ExitStack()
-    for name, module in modules.items():
-        if name in sys.modules:
-            stack.callback(sys.modules.__setitem__, name, sys.modules[name])
-        else:
-            stack.callback(sys.modules.pop, name, None)
-        sys.modules[name] = module  # type: ignore[assignment]
-    return stack
-
-
-def make_module(name: str, /, **members: object) -> ModuleType:
-    module = ModuleType(name)
-    vars(module).update(members)
-    return module
 
 
 def _while_open(name: str, virtual: Callable[..., object]) -> Callable[..., object]:

@@ -7,6 +7,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from .events import MS, SECOND
+from .standins import Patch
 
 if TYPE_CHECKING:
     from .clock import Clock
@@ -20,8 +21,8 @@ _real_sleep = asyncio.sleep
 _real_run_in_executor = asyncio.BaseEventLoop.run_in_executor
 
 
-def patches(clock: "Clock", platforms: set[str]) -> list[tuple[object, str, object]]:
-    """What to replace while a bench is open: an owner, a name and a stand-in for each."""
+def patches(clock: "Clock", platforms: set[str]) -> list[Patch]:
+    """What to replace while a bench is open."""
     jobs: set[asyncio.Future[Any]] = set()
 
     def select(selector: Any, timeout: float | None = None) -> Any:
@@ -50,7 +51,7 @@ def patches(clock: "Clock", platforms: set[str]) -> list[tuple[object, str, obje
         """A board's asyncio drops what is less than a millisecond."""
         return await _real_sleep(round(delay * SECOND) // MS / 1000, result)
 
-    found: list[tuple[object, str, object]] = [
+    found: list[Patch] = [
         (_SELECTOR, "select", select),
         (asyncio.BaseEventLoop, "run_in_executor", run_in_executor),
     ]

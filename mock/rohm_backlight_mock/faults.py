@@ -6,10 +6,10 @@ from .names import choose, number
 from .parts import Part
 
 # Each fault's options, with their defaults.
-_ON_TRANSFER = {"transfer": 1, "count": 1, "landed": False}
+_ON_TRANSFER: dict[str, object] = {"transfer": 1, "count": 1, "landed": False}
 _OPTIONS: dict[str, dict[str, object]] = {
     "nack": {**_ON_TRANSFER, "byte": None},
-    "timeout": _ON_TRANSFER | {},
+    "timeout": _ON_TRANSFER,
     "bus-lock": {},
     "address-busy": {},
     "supply-dip": {"volts": 2.0},
@@ -48,9 +48,9 @@ def check_options(part: Part, name: str, given: dict[str, object]) -> dict[str, 
             checked[option] = number(option, value, 0, 50)
         elif not (value is None and option in ("byte", "count")):
             low, high = {"led": (1, len(part.leds)), "byte": (0, 2)}.get(option, (1, 10**9))
-            if number(option, value, low, high) % 1:
-                raise ValueError(f"{option} must be a whole number, not {value!r}")
             checked[option] = number(option, value, low, high)
+            if checked[option] % 1:
+                raise ValueError(f"{option} must be a whole number, not {value!r}")
     return checked
 
 

@@ -11,10 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .clock import CLOCK, VIRTUAL, make_module
+from .clock import CLOCK, VIRTUAL
 from .events import MS
 from .fakes import circuitpython, linux, micropython
 from .fakes.timers import Timer
+from .standins import Patch, make_module
 
 _BLINKA = ("board", "busio", "digitalio", "pwmio", "analogio")
 _TELLING = {
@@ -63,7 +64,7 @@ def modules_for(platform: str) -> dict[str, ModuleType | None]:
     return modules
 
 
-def board_habits(platform: str, stack: ExitStack) -> list[tuple[object, str, object]]:
+def board_habits(platform: str, stack: ExitStack) -> list[Patch]:
     """What a board has beyond its modules: const(), and one event loop that is always there."""
     if platform == "linux":
         return []

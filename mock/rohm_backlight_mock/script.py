@@ -12,12 +12,13 @@ from unittest.mock import patch
 
 from .bench import Bench
 from .circuit import Circuit
-from .clock import CLOCK, VIRTUAL, make_module, supplying
+from .clock import CLOCK, VIRTUAL
 from .events import SECOND, Violation, span
 from .fakes import hardware
 from .modules import board_habits, guess_platform, modules_for
 from .names import number
 from .parts import find_part
+from .standins import apply_patches, make_module, supplying
 from .watch import Watch, idle
 from .wiring import Wiring, header_name
 
@@ -67,8 +68,7 @@ def _run(path: Path, circuit: Circuit, seconds: float) -> tuple[str | None, bool
     errors: list[BaseException] = []
     with ExitStack() as stack:
         stack.enter_context(supplying(modules_for(circuit.platform) | {"__main__": main}))
-        for target, name, value in patches + board_habits(circuit.platform, stack):
-            stack.enter_context(patch.object(target, name, value, create=True))
+        apply_patches(stack, patches + board_habits(circuit.platform, stack))
         try:
             exec(watch.compile(str(path)), vars(main))
             if CLOCK.alarms:  # a board's timers outlive its script

@@ -16,8 +16,7 @@ from typing import Any
 from .circuit import Circuit, TimeUp
 from .clock import CLOCK
 from .events import MS, SECOND
-
-Patch = tuple[object, str, object]
+from .standins import Patch
 
 # A loop that neither sleeps nor looks at a clock must still reach the time limit.
 _FREE_TURNS = 5000

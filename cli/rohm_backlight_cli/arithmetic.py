@@ -11,8 +11,9 @@ import eseries
 
 import rohm_backlight
 from rohm_backlight.analog import AnalogDimmer
-from rohm_backlight_mock import Bench, parts
-from rohm_backlight_mock.parts import Part, Stage
+from rohm_backlight_mock import Bench
+from rohm_backlight_mock.facts import parts
+from rohm_backlight_mock.facts.parts import Part, Stage
 
 _TYPICAL_HZ = 1e6
 _OHMS_TIMES_MA = parts.ISET_VOLTS * parts.ISET_GAIN * 1000

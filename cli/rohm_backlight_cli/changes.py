@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from rohm_backlight import BD1606MVV
-from rohm_backlight_mock.parts import PUMP_BUDGET_MA
+from rohm_backlight_mock.facts.parts import PUMP_BUDGET_MA
 
 from .errors import BadInput
 from .values import Setting

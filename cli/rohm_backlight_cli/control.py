@@ -8,8 +8,7 @@ from typing import Any
 
 import click
 
-from rohm_backlight_mock.names import choose, number
-from rohm_backlight_mock.wiring import Wiring
+from rohm_backlight_mock.facts import Wiring, choose, number
 
 from . import options
 from .changes import change_boost, change_pump

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rohm_backlight_mock.parts import LED_PIN_VOLTS, PARTS
+from rohm_backlight_mock.facts.parts import LED_PIN_VOLTS, PARTS
 
 from . import options
 from .arithmetic import Design, work_out

@@ -6,10 +6,8 @@ from typing import Any
 
 import rohm_backlight
 from rohm_backlight import BD1606MVV
-from rohm_backlight_mock.models.boost import SELECTION
-from rohm_backlight_mock.names import choose
-from rohm_backlight_mock.parts import Part
-from rohm_backlight_mock.wiring import Wiring
+from rohm_backlight_mock.facts import Wiring, choose
+from rohm_backlight_mock.facts.parts import SELECTION, Part
 
 from .errors import BadInput
 from .pi import Pins, i2c_bus

@@ -2,8 +2,8 @@
 
 import click
 
-from rohm_backlight_mock.names import number
-from rohm_backlight_mock.parts import Part
+from rohm_backlight_mock.facts import number
+from rohm_backlight_mock.facts.parts import Part
 
 from .errors import bad_input
 from .values import MILLIAMPS, OHMS

@@ -5,7 +5,6 @@ from pathlib import Path
 import click
 
 import rohm_backlight_mock
-from rohm_backlight_mock.bench import PLATFORMS
 
 from . import options
 from .errors import BadInput, bad_input
@@ -20,7 +19,9 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 @click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @options.part
 @options.wire
-@click.option("--platform", metavar="NAME", help=f"{', '.join(PLATFORMS)}.  [default: by imports]")
+@click.option(
+    "--platform", metavar="NAME", help="micropython, circuitpython or linux.  [default: by imports]"
+)
 @click.option(
     "--seconds",
     type=SECONDS,

@@ -5,8 +5,7 @@ from typing import Any
 
 import click
 
-from rohm_backlight_mock.models.pump import FREQCNT, LEDPWRCNT
-from rohm_backlight_mock.parts import ADDRESS, PUMP_BUDGET_MA, Part
+from rohm_backlight_mock.facts.parts import ADDRESS, FREQCNT, LEDPWRCNT, PUMP_BUDGET_MA, Part
 
 from . import options
 from .errors import BadInput

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import click
 
-from rohm_backlight_mock.names import choose
-from rohm_backlight_mock.parts import PARTS, Part, find_part
+from rohm_backlight_mock.facts import choose
+from rohm_backlight_mock.facts.parts import PARTS, Part, find_part
 
 from .errors import BadInput, bad_input
 

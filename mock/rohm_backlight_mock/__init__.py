@@ -2,6 +2,6 @@
 
 from .bench import Bench
 from .events import RuleViolation, Violation
-from .script import Run, simulate
+from .simulation import Run, simulate
 
 __all__ = ["Bench", "RuleViolation", "Run", "Violation", "simulate"]

@@ -5,20 +5,19 @@ from os import PathLike
 from types import TracebackType
 from typing import Any
 
-from .board import Board
 from .circuit import Circuit
+from .circuit.faults import check_options, faults_of
 from .clock import CLOCK
 from .events import SECOND, US, Event, Fault, RuleViolation, Transfer, Violation
+from .facts import choose, find_part, number
 from .fakes import circuitpython, linux, micropython
 from .fakes.hardware import FULL, Net, dac_bits, timer_bits
-from .faults import check_options, faults_of
 from .models import Pump, SixChannel
+from .models.board import Board
 from .models.boost import Boost
-from .names import choose, number
-from .parts import find_part
-from .report import format_events
 from .rules import RULES
-from .window import Window
+from .views.text import format_events
+from .views.window import Window
 
 PLATFORMS = ("micropython", "circuitpython", "linux")
 
@@ -270,7 +269,7 @@ class Bench:
         self, path: str | PathLike[str], *, start: float = 0, stop: float | None = None
     ) -> None:
         """Write the pins, SCL and SDA for PulseView or GTKWave. Times are in seconds."""
-        from .vcd import write_vcd
+        from .views.vcd import write_vcd
 
         write_vcd(Window(self._board, self._circuit.timeline, start, stop), path)
 
@@ -278,6 +277,6 @@ class Bench:
         self, path: str | PathLike[str], *, start: float = 0, stop: float | None = None
     ) -> None:
         """Draw a timing diagram as PNG, SVG or PDF. Needs the `plot` extra."""
-        from .diagram import write_diagram
+        from .views.diagram import write_diagram
 
         write_diagram(Window(self._board, self._circuit.timeline, start, stop), path)

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from ..circuit import Circuit
-from ..events import SECOND, Transfer
+from ..events import HIGH, LOW, SECOND, Transfer, Wave
+from ..facts import number
 from ..models import Pump
-from ..names import number
-from ..wave import HIGH, LOW, Wave
 
 FULL = 65535
 

@@ -5,7 +5,7 @@ import errno
 from typing import Any
 
 from ..events import Transfer
-from ..parts import ADDRESS
+from ..facts.parts import ADDRESS
 from . import circuitpython
 from .circuitpython import DriveMode
 from .hardware import Master, Net, net_of

@@ -1,7 +1,7 @@
 """What each chip does with its wires."""
 
-from ..board import Board
 from .base import Model
+from .board import Board
 from .boost import FourChannel, SixChannel
 from .pump import Pump
 

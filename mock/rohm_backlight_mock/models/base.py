@@ -3,9 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
-from ..board import Board
-from ..events import Event
-from ..wave import Wave
+from ..events import Event, Wave
+from .board import Board
 
 
 class Model(ABC):

@@ -4,24 +4,16 @@ import math
 from abc import abstractmethod
 from collections.abc import Mapping
 
-from ..board import Board
-from ..events import MS, Event
-from ..parts import ISET_GAIN, ISET_VOLTS, RSTB_HIGH_VOLTS
-from ..wave import HIGH, LOW, Wave
+from ..events import HIGH, LOW, MS, Event, Wave
+from ..facts.parts import ISET_GAIN, ISET_VOLTS, RSTB_HIGH_VOLTS, SELECTION
 from .base import Model
+from .board import Board
 
 _SOFT_START_NS = 1 * MS
 _SOFT_START_PULSES = 3
 _LATCH_DELAY_NS = 1 * MS
 _LED_PIN_LIMIT_VOLTS = 11.5
 _ANALOG_GROUND_OHMS = 470_000
-# The strings that EN1 and EN2 choose.
-SELECTION = {
-    (True, False): (1, 2, 3, 4),
-    (False, True): (2, 3, 4),
-    (True, True): (2, 3),
-    (False, False): (),
-}
 
 
 class _Pulses:

@@ -2,15 +2,11 @@
 
 from collections.abc import Mapping
 
-from ..board import Board
-from ..events import Event, Fault, Transfer
-from ..parts import ADDRESS
-from ..wave import Wave
+from ..events import Event, Fault, Transfer, Wave
+from ..facts.parts import ADDRESS, LEDPWRCNT, USED_BITS
 from .base import Model
+from .board import Board
 
-LEDPWRCNT = 3
-FREQCNT = 0x40
-USED_BITS = (0x3F, 0x3F, 0x3F, 0x7F)
 _UNDEFINED = 0x3F  # what a current register holds before it is written: the worst, 32 mA
 
 

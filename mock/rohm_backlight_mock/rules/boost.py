@@ -1,8 +1,8 @@
 """The boost parts' rules of order, latch, strings and current."""
 
-from ..events import MS, US, DutyWrite, Event, Signal, span
-from ..models.boost import SELECTION, Boost, FourChannel, SixChannel
-from ..wave import HIGH, LOW
+from ..events import HIGH, LOW, MS, US, DutyWrite, Event, Signal, span
+from ..facts.parts import SELECTION
+from ..models.boost import Boost, FourChannel, SixChannel
 from .base import Report, Rule
 from .pulses import LONGEST_PERIOD_NS, HandPwm
 

@@ -2,9 +2,8 @@
 
 from collections import defaultdict, deque
 
-from ..events import SECOND, US, Dac, DutyWrite, Event, Signal, span
+from ..events import HIGH, LOW, SECOND, US, Dac, DutyWrite, Event, Signal, span
 from ..models.boost import Boost
-from ..wave import HIGH, LOW
 from .base import Report, Rule
 
 _TOLERANCE = 0.05  # for a timer's rounding

@@ -1,8 +1,8 @@
 """The BD1606MVV's rules."""
 
 from ..events import US, Event, Transfer, span
-from ..models.pump import FREQCNT, LEDPWRCNT, USED_BITS, Pump
-from ..parts import ADDRESS, PUMP_BUDGET_MA
+from ..facts.parts import ADDRESS, FREQCNT, LEDPWRCNT, PUMP_BUDGET_MA, USED_BITS
+from ..models.pump import Pump
 from .base import Report, Rule
 
 _STARTUP_NS = 350 * US

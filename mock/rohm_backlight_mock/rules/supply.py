@@ -1,7 +1,7 @@
 """supply-first: a pin that is above VBAT feeds the chip through its protection diode."""
 
 from ..events import US, Event, span
-from ..parts import LEAST_VBAT_VOLTS
+from ..facts.parts import LEAST_VBAT_VOLTS
 from .base import Rule
 
 _SETTLING_NS = 100 * US

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from .names import choose
 
 ADDRESS = 0x66  # of the BD1606MVV
+LEDPWRCNT = 3
+FREQCNT = 0x40
+USED_BITS = (0x3F, 0x3F, 0x3F, 0x7F)
 PUMP_BUDGET_MA = 120
 ISET_VOLTS = 0.6
 ISET_GAIN = 800  # LED current over ISET current
@@ -16,6 +19,13 @@ SENSE_VOLTS = (0.070, 0.130)
 RSTB_HIGH_VOLTS = 2.25
 RSTB_LOADED_VOLTS = 2.1  # the least that a series resistor may leave
 RSTB_MA = {6: 0.124, 5: 0.23, 4: 0.33, 3: 0.43, 2: 0.53, 1: 0.63, 0: 0.74}  # by strings in use
+# The strings that EN1 and EN2 choose on a BD6586MUV.
+SELECTION = {
+    (True, False): (1, 2, 3, 4),
+    (False, True): (2, 3, 4),
+    (True, True): (2, 3),
+    (False, False): (),
+}
 
 
 @dataclass(frozen=True)

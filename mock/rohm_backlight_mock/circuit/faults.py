@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from .names import choose, number
-from .parts import Part
+from ..facts import Part, choose, number
 
 # Each fault's options, with their defaults.
 _ON_TRANSFER: dict[str, object] = {"transfer": 1, "count": 1, "landed": False}

@@ -4,13 +4,11 @@ import asyncio
 import math
 import selectors
 import sys
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any, Protocol
 
-from .events import MS, SECOND
-from .standins import Patch
-
-if TYPE_CHECKING:
-    from .clock import Clock
+from ..events import MS, SECOND
+from .patching import Patch
 
 if sys.platform == "win32":
     _SELECTOR = asyncio.windows_events.IocpProactor
@@ -21,7 +19,15 @@ _real_sleep = asyncio.sleep
 _real_run_in_executor = asyncio.BaseEventLoop.run_in_executor
 
 
-def patches(clock: "Clock", platforms: set[str]) -> list[Patch]:
+class Clock(Protocol):
+    now_ns: int
+    limit_ns: int | None
+    alarms: dict[Callable[[], None], int]
+
+    def wait(self, nanoseconds: int) -> None: ...
+
+
+def patches(clock: Clock, platforms: set[str]) -> list[Patch]:
     """What to replace while a bench is open."""
     jobs: set[asyncio.Future[Any]] = set()
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from .parts import Part
-from .wave import HIGH, LOW, Wave
+from ..events import HIGH, LOW, Wave
+from ..facts import Part
 
 
 @dataclass

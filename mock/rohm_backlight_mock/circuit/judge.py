@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Collection
 
-from .board import Board
-from .events import Dac, DutyWrite, Event, Leds, RuleViolation, Signal, Violation
+from ..events import Dac, DutyWrite, Event, Leds, RuleViolation, Signal, Violation, Wave
+from ..models import model_for
+from ..models.board import Board
+from ..rules import rules_for
 from .faults import BusFaults
-from .models import model_for
-from .rules import rules_for
-from .wave import Wave
 
 
 class TimeUp(SystemExit):

@@ -11,11 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from .clock import CLOCK, VIRTUAL
-from .events import MS
-from .fakes import circuitpython, linux, micropython
-from .fakes.timers import Timer
-from .standins import Patch, make_module
+from ..clock import CLOCK, VIRTUAL
+from ..clock.patching import Patch, make_module
+from ..events import MS
+from ..fakes import circuitpython, linux, micropython
+from ..fakes.timers import Timer
 
 _BLINKA = ("board", "busio", "digitalio", "pwmio", "analogio")
 _TELLING = {

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from types import ModuleType
 
+from ..circuit import Circuit, TimeUp
+from ..events import MS, SECOND, US
 from . import event_loop
-from .circuit import Circuit, TimeUp
-from .events import MS, SECOND, US
-from .standins import apply_patches, make_module, supplying
+from .patching import apply_patches, make_module, supplying
 
 _REAL = {
     name: getattr(time, name) for name in ("sleep", "monotonic", "monotonic_ns", "time", "time_ns")

@@ -9,7 +9,7 @@ try:
 except ImportError as error:
     raise ImportError("a diagram needs matplotlib: install the `plot` extra") from error
 
-from .events import MS, SECOND, US, Dac, Leds, Violation
+from ..events import MS, SECOND, US, Dac, Leds, Violation
 from .window import Edge, Window
 
 _MOST_CHANGES = 200_000

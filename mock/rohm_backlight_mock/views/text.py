@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .events import MS, Event, Fault, Signal, Violation
+from ..events import MS, Event, Fault, Signal, Violation
 
 _PAUSE_NS = 100 * MS  # a gap this long ends a run of events
 _RUN_ENDS = 6  # events kept at each end of a long run, such as a fade

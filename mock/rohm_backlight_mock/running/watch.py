@@ -13,10 +13,10 @@ from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any
 
-from .circuit import Circuit, TimeUp
-from .clock import CLOCK
-from .events import MS, SECOND
-from .standins import Patch
+from ..circuit import Circuit, TimeUp
+from ..clock import CLOCK
+from ..clock.patching import Patch
+from ..events import MS, SECOND
 
 # A loop that neither sleeps nor looks at a clock must still reach the time limit.
 _FREE_TURNS = 5000

@@ -13,14 +13,12 @@ from unittest.mock import patch
 from .bench import Bench
 from .circuit import Circuit
 from .clock import CLOCK, VIRTUAL
+from .clock.patching import apply_patches, make_module, supplying
 from .events import SECOND, Violation, span
+from .facts import Wiring, find_part, header_name, number
 from .fakes import hardware
-from .modules import board_habits, guess_platform, modules_for
-from .names import number
-from .parts import find_part
-from .standins import apply_patches, make_module, supplying
-from .watch import Watch, idle
-from .wiring import Wiring, header_name
+from .running.modules import board_habits, guess_platform, modules_for
+from .running.watch import Watch, idle
 
 
 @dataclass(frozen=True)

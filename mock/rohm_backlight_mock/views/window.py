@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from .board import Board
-from .events import SECOND, Event, Signal, Transfer
-from .names import number
-from .wave import HIGH, LOW, Wave
+from ..events import HIGH, LOW, SECOND, Event, Signal, Transfer, Wave
+from ..facts import number
+from ..models.board import Board
 
 Edge = tuple[int, bool]
 Segment = tuple[int, int, Wave]

@@ -1,0 +1,1 @@
+"""Runs people's own code against a bench."""

@@ -18,7 +18,7 @@ lint: .venv/test-ready
 	$(BIN)/mypy
 
 bench: .venv/test-ready build/wasm
-	PYTHONPATH=tools $(BIN)/python benchmarks/run.py
+	PYTHONPATH=tools $(BIN)/python benchmarks/run.py $(ARGS)
 
 soak: .venv/test-ready
 	$(BIN)/python tests/soak.py 1000000
@@ -36,7 +36,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/demo-ready: pyproject.toml setup.py | $(BIN)/python
-	$(PIP) install --editable '.[plot]'
+	$(PIP) install --editable '.[plot,capture]'
 	touch $@
 
 # The stubs would shadow real modules, so they go beside the environment, not into it.

@@ -52,6 +52,7 @@ class Bench:
         vbat_volts: float | None = None,
         logic_volts: float = 3.3,
         en_clears: bool = False,
+        strings: int | None = None,
     ) -> None:
         chip = find_part(part)
         if vbat_volts is None:
@@ -68,7 +69,8 @@ class Bench:
             else number("risetl_ohms", risetl_ohms, 6e3, 6e5),
             capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
             vbat_volts=number("vbat_volts", vbat_volts, 0, chip.most_vbat),
-            logic_volts=number("logic_volts", logic_volts, 1.6, 5.5),
+            logic_volts=number("logic_volts", logic_volts, 0.1, 24),
+            strings=strings,
             en_clears=en_clears,
         )
         rules = [allow] if isinstance(allow, str) else allow
@@ -236,6 +238,7 @@ class Bench:
     @property
     def soft_start_armed(self) -> bool:
         """Whether a boost part's next light would have a soft start."""
+        self._circuit.catch_up()
         model = self._circuit.model
         return isinstance(model, Boost) and model.soft_start_armed
 

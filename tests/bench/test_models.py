@@ -101,9 +101,21 @@ def test_the_analog_table(make_bench, platform):
         assert bench.led_ma == approx((milliamps,) * 6, abs=0.05)
 
 
+def test_a_timer_on_the_supply_lights_a_boost_part_for_its_share(make_bench):
+    bench = make_bench("BD6583MUV", straps=ON, allow=["supply-first"])
+    bench.pwm("VBAT", duty=0.25)
+    assert bench.led_ma[0] == approx(5, abs=0.001)
+
+
+def test_only_the_fitted_strings_conduct(make_bench):
+    assert make_bench("BD6583MUV", straps=ON, strings=4).led_ma == (20, 20, 20, 20, 0, 0)
+
+
 def test_rstb_at_1_8_volts_does_not_start_the_chip(make_bench):
     for volts, milliamps in ((1.8, 0), (2.25, 20)):
-        bench = make_bench("BD6583MUV", logic_volts=volts)
+        bench = make_bench(
+            "BD6583MUV", logic_volts=volts, allow=["voltage-range"] * (not milliamps)
+        )
         put(bench, **ON)
         assert bench.led_ma[0] == milliamps
 
@@ -180,6 +192,21 @@ class TestPump:
         put(bench, EN=1)
         assert bench.registers == bytes([1, 3, 5, enables])
         assert any(bench.led_ma) == (not en_clears)
+
+    @pytest.mark.parametrize(
+        ("pin", "en_clears", "registers", "share"),
+        [
+            ("EN", False, [1, 3, 5, 0x3E], 0.5),
+            ("EN", True, [1, 3, 5, 0], 0),
+            ("VBAT", False, [0x3F, 0x3F, 0x3F, 0], 0),
+        ],
+    )
+    def test_each_low_time_of_a_timer_counts(self, make_bench, pin, en_clears, registers, share):
+        bench = self.lit(make_bench, en_clears=en_clears, allow=["supply-first"])
+        bench.pwm(pin, duty=0.5)
+        assert bench.led_ma[5] == approx(3 * share, abs=0.001)
+        bench.advance(1.001)
+        assert list(bench.registers) == registers
 
     def test_unused_bits_read_zero(self, make_bench):
         bench = self.lit(make_bench, allow=["register-access"])

@@ -1,5 +1,7 @@
 """Every rule, broken with raw pin and bus calls, and kept just inside its limit."""
 
+import time
+
 import pytest
 
 from rohm_backlight_mock import Bench, RuleViolation
@@ -43,7 +45,7 @@ def toggle(bench, pin, high_s, low_s, times):
 def test_this_file_breaks_every_rule():
     with open(__file__) as source:
         text = source.read()
-    assert len(RULES) == 17
+    assert len(RULES) == 18
     assert [rule for rule in RULES if f'"{rule}"' not in text] == []
 
 
@@ -103,6 +105,115 @@ class TestSupplyFirst:
         bench = bench_for(SIX, "RSTB")
         bench.pin("RSTB").on()
         bench.inject("supply-dip")
+        expect(bench)
+
+
+class TestSupplyOnATimer:
+    @pytest.mark.parametrize(("part", "pin"), [(SIX, "RSTB"), (FOUR, "PWM"), (PUMP, "EN")])
+    @pytest.mark.parametrize(("duty", "rules"), [(1, []), (0.5, ["supply-first"])])
+    def test_a_pwm_is_no_supply(self, part, pin, duty, rules):
+        bench = bench_for(part, *ON, "EN", "EN1", "PWM")
+        bench.pwm("VBAT", duty=duty)
+        bench.advance(0.001)
+        expect(bench)
+        bench.pin(pin).on()
+        expect(bench, *rules, saying="VBAT carries a PWM" * len(rules))
+
+    def test_tied_pins_do_not_excuse_it(self):
+        bench = bench_for(SIX)
+        bench.pwm("VBAT", duty=0.5)
+        expect(bench, "supply-first")
+
+    @pytest.mark.parametrize(("lead_us", "fine"), [(72.5, True), (72.499, False)])
+    def test_en_falls_in_the_middle_of_a_transfer(self, lead_us, fine):
+        bench = bench_for(PUMP, "EN")
+        bench.pwm("EN").duty_ns(2_000_000)
+        bench.advance(0.007 - lead_us * 1e-6)
+        write(bench, (0, 1))  # 29 bit times
+        assert broken(bench) == ["bus-while-disabled"] * (not fine)
+
+    def test_the_bd1606mvv_has_no_settling_time(self):
+        bench = bench_for(PUMP, "EN")
+        bench.pin("VBAT").on()
+        bench.pin("EN").on()
+        expect(bench)
+
+
+class TestVoltageRange:
+    @pytest.mark.parametrize("part", [PUMP, SIX, FOUR])
+    @pytest.mark.parametrize(("volts", "rules"), [(2.7, []), (2.69, ["voltage-range"])])
+    def test_a_tied_chip_on_a_low_supply(self, part, volts, rules):
+        bench = bench_for(part, vbat_volts=volts)
+        expect(bench, *rules, saying=f"VBAT is 2.69 V; the {part} runs on 2.7 to" * len(rules))
+
+    def test_a_low_supply_counts_once_the_chip_runs_on_it(self):
+        bench = bench_for(SIX, "RSTB", vbat_volts=2.5, logic_volts=2.3, allow=["supply-first"])
+        bench.advance(1)
+        expect(bench)
+        toggle(bench, "RSTB", 1, 1, 2)
+        assert [each.time_ns for each in bench.violations] == [10**9 + 1, 3 * 10**9 + 1]
+        expect(bench, "voltage-range", "voltage-range")
+
+    @pytest.mark.parametrize(
+        ("part", "pin", "fine", "wrong"),
+        [
+            (SIX, "RSTB", 2.25, 2.24),
+            (SIX, "RSTB", 5, 5.01),
+            (SIX, "PWMDRV", 1.4, 1.39),
+            (SIX, "FAILSEL", 5, 5.01),
+            (FOUR, "EN1", 1.4, 1.39),
+            (FOUR, "PWM", 5.5, 5.51),
+            (PUMP, "EN", 1.6, 1.59),
+        ],
+    )
+    def test_a_high_level(self, part, pin, fine, wrong):
+        for volts, rules in ((fine, []), (wrong, ["voltage-range"])):
+            bench = bench_for(part, pin, logic_volts=volts, allow=["supply-first"])
+            output = bench.pin(pin)
+            expect(bench)
+            output.on()
+            expect(bench, *rules, saying=f"{pin} is high at {wrong} V" * len(rules))
+
+    @pytest.mark.parametrize(("volts", "rules"), [(1.6, []), (1.59, ["voltage-range"])])
+    def test_the_bus_has_a_level_too(self, volts, rules):
+        bench = bench_for(PUMP, logic_volts=volts)
+        expect(bench)
+        write(bench, (0, 1), (1, 1))
+        expect(bench, *rules)
+
+    def test_a_dip_is_a_fault(self):
+        bench = bench_for(SIX)
+        bench.inject("supply-dip", volts=2.5)
+        bench.advance(1)
+        expect(bench)
+
+
+class TestCircuitPythonsSleep:
+    @pytest.mark.parametrize(
+        ("part", "first", "rule"), [(PUMP, "EN", "bus-too-soon"), (SIX, "VBAT", "supply-first")]
+    )
+    @pytest.mark.parametrize(
+        ("seconds", "then_us", "fine"), [(0.001, 99, False), (0.001, 350, True), (0.002, 0, True)]
+    )
+    def test_it_can_end_a_millisecond_early(self, part, first, rule, seconds, then_us, fine):
+        with bench_for(part, "EN", "RSTB", platform="circuitpython") as bench:
+            bench.pin(first).value = True
+            time.sleep(seconds)
+            bench.advance(then_us * 1e-6)
+            if part == PUMP:
+                bus = bench.i2c()
+                bus.try_lock()
+                bus.writeto(0x66, b"\x00\x01")
+            else:
+                bench.pin("RSTB").value = True
+        expect(bench, *[rule] * (not fine), saying="microcontroller.delay_us" * (not fine))
+
+    def test_a_sleep_before_the_edge_takes_nothing_off(self):
+        with bench_for(SIX, "RSTB", platform="circuitpython") as bench:
+            time.sleep(0.001)
+            bench.pin("VBAT").value = True
+            bench.advance(100e-6)
+            bench.pin("RSTB").value = True
         expect(bench)
 
 
@@ -466,6 +577,63 @@ class TestMorePulses:
         expect(bench)
 
 
+class TestJointPulses:
+    def play(self, part, steps):
+        """Each step raises (+) or drops (-) a pin, or waits for so many microseconds."""
+        bench = Bench(part, straps={"PWMPOW": 1} if part == SIX else {}, strict=False)
+        for step in steps.split():
+            if step[0] in "+-":
+                bench.pin(step[1:]).value(step[0] == "+")
+            else:
+                bench.advance(float(step) * 1e-6)
+        return bench
+
+    @pytest.mark.parametrize(
+        ("part", "steps", "least_us", "words"),
+        [
+            (
+                FOUR,
+                "+EN1 100 +PWM {} -EN1 -PWM",
+                20,
+                "lit for 19.999 us between edges of PWM and",
+            ),
+            (FOUR, "+PWM 100 +EN2 {} -PWM 100 -EN2", 20, "the BD6586MUV needs 20 us"),
+            (FOUR, "+EN1 +PWM {} -EN1 -PWM", 50, "EN1 is high for 49.999 us"),
+            (FOUR, "+EN1 +PWM {} -PWM -EN1", 50, "EN1 is high for 49.999 us"),
+            (FOUR, "+EN1 +PWM 100 -EN1 {} +EN2", 50, "dark for 49.999 us"),
+            (SIX, "+RSTB 100 +PWMDRV {} -RSTB", 20, "PWMDRV and RSTB"),
+            (SIX, "+PWMDRV 100 +RSTB {} -PWMDRV", 20, "RSTB and PWMDRV"),
+            (SIX, "+RSTB 100 +PWMDRV +FAILSEL {} -PWMDRV", 20, "edges of PWMDRV;"),
+        ],
+    )
+    def test_on_each_side_of_the_limit(self, part, steps, least_us, words):
+        expect(self.play(part, steps.format(least_us)))
+        expect(self.play(part, steps.format(least_us - 0.001)), "pulse-too-short", saying=words)
+
+    @pytest.mark.parametrize(
+        ("part", "steps", "count"),
+        [
+            (FOUR, "+EN1 +PWM 5 -EN1 -PWM", 1),
+            (FOUR, "+EN1 +PWM -EN1", 1),
+            (FOUR, "+EN1 +PWM 5 -EN1 -PWM 99 +EN1 +PWM 5 -EN1", 2),
+            (FOUR, "+EN1 +PWM 99 -EN1 +EN2", 0),
+            (FOUR, "+EN1 +EN2 5 -EN1 -EN2", 0),
+            (FOUR, "+EN1 +PWM 99 -PWM 99 +EN2 -EN1 5 -EN2", 0),
+            (SIX, "+RSTB +PWMDRV -RSTB", 0),
+            (SIX, "+RSTB " + "+PWMDRV 100 -PWMDRV 100 " * 5 + "+PWMDRV 5 -RSTB", 0),
+        ],
+    )
+    def test_what_counts(self, part, steps, count):
+        expect(self.play(part, steps), *["pulse-too-short"] * count)
+
+    def test_a_timers_pulse_may_be_cut_by_the_reset(self):
+        bench = self.play(SIX, "+RSTB 100")
+        bench.pwm("PWMDRV", duty=0.5)
+        bench.advance(5e-6)
+        bench.pin("RSTB").off()
+        expect(bench)
+
+
 class TestSoftStart:
     def stop_and_return(self, bench, pin, seconds, between=lambda: None):
         bench.pin(pin).on()
@@ -512,6 +680,20 @@ class TestSoftStart:
         pwm.duty_u16(30_000)
         assert not bench.violations
         expect(bench, "soft-start-skipped", saying="after 13 ms")
+
+    def test_the_starting_current_keeps_the_converter_running_until_the_second_rise(self):
+        bench = bench_for(SIX, "RSTB", "PWMDRV", risetl_ohms=6200)
+        bench.pin("RSTB").on()
+        self.stop_and_return(bench, "PWMDRV", 1)
+        expect(bench)
+        self.stop_and_return(bench, "PWMDRV", 1)
+        expect(bench, "soft-start-skipped")
+
+    def test_the_starting_current_stops_with_pwmpow(self):
+        bench = bench_for(SIX, *ON, risetl_ohms=6200)
+        bench.pin("RSTB").on()
+        self.stop_and_return(bench, "PWMPOW", 1)
+        expect(bench, "soft-start-skipped")
 
     def test_rstb_re_arms_it(self):
         bench = bench_for(SIX, "RSTB", "PWMDRV")

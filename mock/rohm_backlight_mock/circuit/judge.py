@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection
 
 from ..events import Dac, DutyWrite, Event, Leds, RuleViolation, Signal, Violation, Wave
-from ..models import model_for
+from ..models import Model, model_for
 from ..models.board import Board
-from ..rules import rules_for
+from ..rules import Rule, rules_for
 from .faults import BusFaults
 
 
@@ -30,11 +30,15 @@ class Circuit:
         self.model = model_for(board)
         self.model.see(None)
         self._rules = rules_for(self.model, self._report)
+        self._duty_rules = [rule for rule in self._rules if rule.sees_every_duty]
+        timed = [rule for rule in self._rules if type(rule).next_change_ns != Rule.next_change_ns]
+        self._watchers: list[Model | Rule] = [self.model, *timed]
         self._pending: dict[tuple[str, ...], Signal] = {}
         self._cause: Event | None = None
+        self._due_ns: int | None = None  # when the model or a rule next needs a look
         self._raised = 0
         self._leds = (0.0,) * len(board.part.leds)
-        self.trace_leds()
+        self.catch_up()
 
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
         """Put a wave on the wire now."""
@@ -46,12 +50,20 @@ class Circuit:
     def program(self, pins: tuple[str, ...], wave: Wave, due_ns: int, notched: bool) -> None:
         """Note a timer's new setting, which reaches the wire at `due_ns`."""
         self._refuse_if_frozen()
-        line = self.locate()
+        board, line = self.board, self.locate()
+        goes_on = wave.pulsing and board.wires[pins[0]].pulsing and board.settled[pins[0]].pulsing
         self._pending[pins] = Signal(due_ns, pins, wave, True, line=line)
         for pin in pins:
-            self.board.settled[pin] = wave
-        self.record(DutyWrite(self.board.now_ns, pins, wave, notched, line=line))
-        if due_ns == self.board.now_ns:
+            board.settled[pin] = wave
+        write = DutyWrite(board.now_ns, pins, wave, notched, line=line)
+        if goes_on:
+            self.timeline.append(write)
+            self._cause = write
+            for rule in self._duty_rules:
+                rule.see(write)
+        else:
+            self.record(write)
+        if due_ns == board.now_ns:
             self._apply(self._pending.pop(pins))
         self.raise_new()
 
@@ -85,6 +97,13 @@ class Circuit:
         self.model.see(event)
         for rule in self._rules:
             rule.see(event)
+        due = [each.next_change_ns() for each in self._watchers]
+        self._due_ns = min([ns for ns in due if ns and ns > self.board.now_ns], default=None)
+
+    def catch_up(self) -> None:
+        """Show the model and the rules the time that has passed since the last event."""
+        self._show(None)
+        self.trace_leds()
 
     def trace_leds(self) -> None:
         leds = self.model.led_ma(settled=False)
@@ -97,14 +116,14 @@ class Circuit:
         board = self.board
         end_ns = board.now_ns + nanoseconds
         while board.now_ns < end_ns:
-            due = [self.model.next_change_ns(), *(rule.next_change_ns() for rule in self._rules)]
-            due += [signal.time_ns for signal in self._pending.values()]
-            board.now_ns = min([end_ns, *(ns for ns in due if ns and ns > board.now_ns)])
+            timers = [each.time_ns for each in self._pending.values()]
+            board.now_ns = min(end_ns, self._due_ns or end_ns, *timers)
+            due = board.now_ns == self._due_ns
             for pins, signal in list(self._pending.items()):
                 if signal.time_ns == board.now_ns:
                     self._apply(self._pending.pop(pins))
-            self._show(None)
-            self.trace_leds()
+            if due:
+                self.catch_up()
 
     def finish(self) -> None:
         """Let the timers take up their last settings, which would reach a real chip too."""

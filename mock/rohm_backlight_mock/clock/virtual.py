@@ -115,6 +115,9 @@ class Clock:
         nanoseconds = self.sleep_ns(seconds)
         if nanoseconds < 0:
             raise ValueError("sleep length must be non-negative")
+        for circuit in self.circuits:
+            if circuit.platform == "circuitpython" and nanoseconds:
+                circuit.board.tick_sleep_ns = circuit.board.now_ns
         self.pause(nanoseconds)
 
     def _patch(self) -> None:

@@ -58,6 +58,7 @@ class Part:
     typical_vbat: float
     most_vbat: float
     lockout_volts: tuple[float, float]  # stops below the first, and returns at the second
+    logic_volts: tuple[float, float]  # the range of a control pin's high level
     pwm: Mapping[str, PwmLimits] = field(default_factory=dict)
     stage: Stage | None = None
 
@@ -68,6 +69,11 @@ class Part:
     @property
     def has_rstb(self) -> bool:
         return "RSTB" in self.pins
+
+    def high_volts(self, pin: str) -> tuple[float, float]:
+        """The range of one pin's high level. It may not pass VBAT either."""
+        least, most = self.logic_volts
+        return (RSTB_HIGH_VOLTS if pin == "RSTB" else least), most
 
 
 _POWER_PWM = PwmLimits(50, 1000)
@@ -80,6 +86,7 @@ _BD6583MUV = Part(
     typical_vbat=12,
     most_vbat=22,
     lockout_volts=(2.25, 2.25),
+    logic_volts=(1.4, 5.0),
     pwm={"PWMDRV": PwmLimits(20, 10_000), "PWMPOW": _POWER_PWM},
     stage=Stage(12, 43.0, (0.8e6, 1.2e6), 0.925, None),
 )
@@ -95,6 +102,7 @@ PARTS = {
             typical_vbat=3.6,
             most_vbat=5.5,
             lockout_volts=(2.2, 2.2),
+            logic_volts=(1.6, 5.5),  # no upper limit is given; this is the supply's
         ),
         replace(
             _BD6583MUV, name="BD6581GU", pwm={"PWMDRV": PwmLimits(50, 10_000), "PWMPOW": _POWER_PWM}
@@ -109,6 +117,7 @@ PARTS = {
             typical_vbat=3.6,
             most_vbat=5.5,
             lockout_volts=(2.35, 2.55),
+            logic_volts=(1.4, 5.5),
             pwm={"PWM": PwmLimits(20, 10_000), "EN1": _POWER_PWM, "EN2": _POWER_PWM},
             stage=Stage(6, 25.0, (0.7e6, 1.3e6), 0.91, (1.1, 2.5)),
         ),

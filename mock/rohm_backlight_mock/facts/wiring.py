@@ -17,23 +17,33 @@ def header_name(pin: object) -> str:
 class Wiring:
     """`wires` maps a chip pin to a header pin, or to "high" or "low" if it is tied.
 
-    A pin that is not named is tied as the drivers assume of a pin left as None.
+    "2:inverted" says that a transistor lies between. A pin that is not named is tied to
+    the level that lights the chip.
     """
 
     def __init__(self, part: Part, wires: Mapping[str, object]) -> None:
         valid = (*part.pins, "VBAT") if part.has_bus else (*part.pins, "VBAT", "ISET")
         self.header: dict[str, str] = {}
         self.straps: dict[str, int] = {}
+        self.inverted: set[str] = set()
         for name, target in wires.items():
-            pin, word = choose("pin", name, valid), str(target).strip().lower()
+            pin = choose("pin", name, valid)
+            word, inverted = re.subn(r"\s*:\s*inverted$", "", str(target).strip().lower())
             if pin in self.header or pin in self.straps:
                 raise ValueError(f"{pin} is wired twice")
+            if inverted and (word in _TIES or pin == "ISET"):
+                raise ValueError(f"only a digital header pin can be inverted, not {pin}={target}")
+            if inverted:
+                self.inverted.add(pin)
             if word in _TIES and pin in part.pins:
                 self.straps[pin] = _TIES[word]
             elif word in _TIES or not re.fullmatch(r"\w+", word):
                 raise ValueError(f"{pin} needs a header pin, such as 14 or GP14, not {target!r}")
             else:
-                self.header[pin] = header_name(target)
+                self.header[pin] = header_name(word)
+        for name in self.header.values():
+            if len({pin in self.inverted for pin in self.chip_pins(name)}) > 1:
+                raise ValueError(f"pin {name} is inverted for one chip pin and not for another")
         has_en2 = "EN2" in self.header or self.straps.get("EN2")
         for pin in part.pins:
             if pin not in self.header:
@@ -44,6 +54,9 @@ class Wiring:
         return tuple(pin for pin, name in self.header.items() if name == header_pin)
 
     def __str__(self) -> str:
-        wired = [f"{pin} on pin {name}" for pin, name in self.header.items()]
+        wired = [
+            f"{pin} on pin {name}" + (" (inverted)" if pin in self.inverted else "")
+            for pin, name in self.header.items()
+        ]
         tied = [f"{pin} tied {'high' if level else 'low'}" for pin, level in self.straps.items()]
         return ", ".join(wired + tied)

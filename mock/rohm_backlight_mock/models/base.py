@@ -15,7 +15,10 @@ class Model(ABC):
         self.powered = False
 
     def see(self, event: Event | None) -> None:
-        """Take in an event that the board already shows, or with None, passed time."""
+        """Take in an event that the board already shows, or with None, passed time.
+
+        Time is shown at `next_change_ns`, and before the model's state is read.
+        """
         board = self.board
         volts = board.faults.get("supply-dip", {}).get("volts", board.vbat_volts)
         stops_at, returns_at = board.part.lockout_volts
@@ -30,10 +33,12 @@ class Model(ABC):
         board = self.board
         if not self.powered or board.faults.keys() & {"over-temperature", "missing-diode"}:
             return (0.0,) * len(board.part.leds)
-        currents = self.currents(board.settled if settled else board.wires, settled)
+        wires = board.settled if settled else board.wires
+        currents, supplied = self.currents(wires, settled), wires["VBAT"].duty
+        fitted = board.part.leds[: board.strings]
         open_leds = board.faults.get("open-string", {})
         return tuple(
-            0.0 if led in open_leds else round(current, 9)
+            round(current * supplied, 9) if led in fitted and led not in open_leds else 0.0
             for led, current in zip(board.part.leds, currents, strict=True)
         )
 

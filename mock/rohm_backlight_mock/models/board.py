@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..events import HIGH, LOW, Wave
+from ..events import HIGH, LOW, MS, Wave
 from ..facts import Part
 
 
@@ -18,9 +18,11 @@ class Board:
     vbat_volts: float
     logic_volts: float
     en_clears: bool
+    strings: int | None = None  # how many LED pins are fitted, from the first; None is all
 
     now_ns: int = 0
     dac_volts: float | None = None  # None: there is no analog network
+    tick_sleep_ns: int | None = None  # when the last sleep began that can end a tick early
     wires: dict[str, Wave] = field(init=False)
     settled: dict[str, Wave] = field(init=False)  # once the timers have caught up
     since_ns: dict[str, int] = field(default_factory=dict)  # of each wire's last low or rise
@@ -43,6 +45,25 @@ class Board:
     def age_ns(self, pin: str) -> float:
         """How long a wire has been low, or has not been: forever, if it never changed."""
         return self.now_ns - self.since_ns.get(pin, float("-inf"))
+
+    def least_age_ns(self, pin: str) -> float:
+        """`age_ns` at its worst: CircuitPython 9 ends a sleep on a tick, up to 1 ms early."""
+        age_ns = self.age_ns(pin)
+        if self.tick_sleep_ns is not None and self.now_ns - self.tick_sleep_ns <= age_ns:
+            return max(age_ns - MS, 0)
+        return age_ns
+
+    def next_fall_ns(self, pin: str) -> int | None:
+        """When a pulsing wire next goes low."""
+        wave = self.wires[pin]
+        if not wave.pulsing:
+            return None
+        fall_ns = wave.period_start(self.now_ns) + wave.high_ns
+        return fall_ns if fall_ns > self.now_ns else fall_ns + wave.period_ns
+
+    def high(self, pin: str) -> bool:
+        """Whether a wire is high at this very moment."""
+        return self.wires[pin].level(self.now_ns)
 
     def up(self, pin: str) -> bool:
         """Whether a wire is high or pulsing."""

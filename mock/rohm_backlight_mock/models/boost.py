@@ -11,6 +11,7 @@ from .board import Board
 
 _SOFT_START_NS = 1 * MS
 _SOFT_START_PULSES = 3
+_STARTING_CURRENT_RISES = 2
 _LATCH_DELAY_NS = 1 * MS
 _LED_PIN_LIMIT_VOLTS = 11.5
 _ANALOG_GROUND_OHMS = 470_000
@@ -69,6 +70,10 @@ class Boost(Model):
     def shares(self, wires: Mapping[str, Wave]) -> list[float]:
         """The part of the time for which each string conducts."""
 
+    def converting(self, wires: Mapping[str, Wave]) -> bool:
+        """Whether the converter has a load, and so keeps its output up."""
+        return any(self.shares(wires))
+
     @property
     def soft_start_armed(self) -> bool:
         pulses = self.start_pulses
@@ -78,7 +83,7 @@ class Boost(Model):
         super().see(event)
         if self.in_reset():
             self.start_pulses = _Pulses(self.board.now_ns)
-        else:
+        elif self.soft_start_armed:
             self.start_pulses.follow(self.board.now_ns, self.start_wave())
 
     def setting_ma(self) -> float:
@@ -97,12 +102,11 @@ class Boost(Model):
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
         setting, shorted = self.setting_ma(), self.shorted_strings()
         shares = self.shares(wires)
-        alone = [
-            share * (led in shorted)
-            for led, share in zip(self.board.part.leds, shares, strict=True)
-        ]
-        if any(alone):  # the output stops rising, which starves the longer strings
-            shares = alone
+        if shorted:
+            leds = zip(self.board.part.leds, shares, strict=True)
+            alone = [share if led in shorted else 0 for led, share in leds]
+            if any(alone):  # the output stops rising, which starves the longer strings
+                shares = alone
         return [setting * share for share in shares]
 
 
@@ -126,6 +130,8 @@ class SixChannel(Boost):
 
     def _tripping(self, wires: Mapping[str, Wave]) -> bool:
         """Whether a protection acts while FAILSEL asks for the latch."""
+        if not self.board.faults:
+            return False
         faults = self.board.faults.keys() & {"over-temperature", "open-string", "missing-diode"}
         running = self.powered and LOW not in (wires["RSTB"], wires["PWMPOW"], wires["FAILSEL"])
         return running and bool(faults or self.shorted_strings())
@@ -143,7 +149,8 @@ class SixChannel(Boost):
             self.started_ns = None
             self.latched = False
             return
-        self.driver_pulses.follow(board.now_ns, board.wires["PWMDRV"])
+        if self.driver_pulses.rises < _STARTING_CURRENT_RISES:
+            self.driver_pulses.follow(board.now_ns, board.wires["PWMDRV"])
         if self.started_ns is None and board.up("PWMPOW"):
             self.started_ns = board.now_ns
         trips_ns = self.next_change_ns()
@@ -155,18 +162,26 @@ class SixChannel(Boost):
         share = math.prod(wave.duty for wave in {wires["RSTB"], wires["PWMPOW"], wires["PWMDRV"]})
         return [share * self._rstb_reaches()] * 6
 
+    def _starting_ma(self, wires: Mapping[str, Wave]) -> float:
+        """ISETL's current, which flows while PWMDRV is low until its second rise."""
+        risetl = self.board.risetl_ohms
+        if risetl and wires["PWMDRV"] == LOW and self.driver_pulses.rises < _STARTING_CURRENT_RISES:
+            return ISET_VOLTS / risetl * 1000 * self.shares({**wires, "PWMDRV": HIGH})[0]
+        return 0
+
+    def converting(self, wires: Mapping[str, Wave]) -> bool:
+        return super().converting(wires) or self._starting_ma(wires) > 0
+
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
         if self.latched or (settled and self._tripping(wires)):
             return [0.0] * 6
-        risetl = self.board.risetl_ohms
-        if risetl and wires["PWMDRV"] == LOW and self.driver_pulses.rises < 2:
-            starting_ma = ISET_VOLTS / risetl * 1000
-            return [starting_ma * share for share in self.shares({**wires, "PWMDRV": HIGH})]
+        if starting_ma := self._starting_ma(wires):
+            return [starting_ma] * 6
         return super().currents(wires, settled)
 
 
 class FourChannel(Boost):
-    """BD6586MUV."""
+    """BD6586MUV. Its soft start is taken to wait for the first current, however late."""
 
     def in_reset(self) -> bool:
         board = self.board

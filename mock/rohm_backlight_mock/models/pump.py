@@ -21,8 +21,17 @@ class Pump(Model):
         self.pointer = 0
 
     def answers(self, address: int) -> bool:
-        enabled = self.board.wires["EN"].level(self.board.now_ns)
-        return address == ADDRESS and self.powered and enabled
+        board = self.board
+        return address == ADDRESS and self.powered and board.high("VBAT") and board.high("EN")
+
+    def _clearing_pins(self) -> tuple[str, ...]:
+        """The pins whose every low time clears LEDPWRCNT."""
+        return ("VBAT", "EN") if self.board.en_clears else ("VBAT",)
+
+    def next_change_ns(self) -> int | None:
+        pins = self._clearing_pins() if self.registers[LEDPWRCNT] else ()
+        falls = map(self.board.next_fall_ns, ("VBAT", *pins) if self.defined else pins)
+        return min(filter(None, falls), default=None)
 
     def read(self, written: bytes, count: int) -> bytes:
         """The datasheet does not say that the pointer moves on, so it stays."""
@@ -32,9 +41,9 @@ class Pump(Model):
     def see(self, event: Event | None) -> None:
         super().see(event)
         reset = isinstance(event, Fault) and event.name == "self-reset"
-        if not self.powered:
+        if not (self.powered and self.board.high("VBAT")):
             self._lose_power()
-        elif reset or (self.board.en_clears and not self.board.up("EN")):
+        elif reset or (self.board.en_clears and not self.board.high("EN")):
             self.registers[LEDPWRCNT] = 0
         elif isinstance(event, Transfer) and event.landed and event.written:
             self.pointer = register = event.written[0]
@@ -50,5 +59,7 @@ class Pump(Model):
         return (self.registers[output // 2] + 1) * 0.5
 
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
+        if settled and any(wires[pin].pulsing for pin in self._clearing_pins()):
+            return [0.0] * 6
         enabled, share = self.enabled(), wires["EN"].duty
         return [self.setting_ma(output) * share * (output in enabled) for output in range(6)]

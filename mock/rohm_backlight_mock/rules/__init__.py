@@ -3,9 +3,11 @@
 from ..models import FourChannel, Model, Pump, SixChannel
 from .base import Report, Rule
 from .boost import Latch, OverCurrent, SoftStart, StartOrder, StringGlitch
-from .pulses import HandPwm, Pulses
+from .pulses import HandPwm, JointPulses, Pulses
 from .pump import Bus, Registers
-from .supply import SupplyFirst
+from .supply import SupplyFirst, VoltageRange
+
+__all__ = ["RULES", "Rule", "rules_for"]
 
 RULES = (
     "supply-first",
@@ -25,16 +27,18 @@ RULES = (
     "latch-long-off",
     "string-glitch",
     "over-current",
+    "voltage-range",
 )
 
 
 def rules_for(model: Model, report: Report) -> list[Rule]:
-    rules: list[Rule] = [SupplyFirst(model, report)]
+    rules: list[Rule] = [SupplyFirst(model, report), VoltageRange(model, report)]
     if isinstance(model, Pump):
         return [*rules, Bus(model, report), Registers(model, report)]
     assert isinstance(model, SixChannel | FourChannel)
     by_hand = HandPwm(model, report)
-    rules += [by_hand, Pulses(model, report), SoftStart(model, report), OverCurrent(model, report)]
+    rules += [by_hand, JointPulses(model, report, by_hand), Pulses(model, report)]
+    rules += [SoftStart(model, report), OverCurrent(model, report)]
     if isinstance(model, SixChannel):
         return [*rules, StartOrder(model, report, by_hand), Latch(model, report, by_hand)]
     return [*rules, StringGlitch(model, report, by_hand)]

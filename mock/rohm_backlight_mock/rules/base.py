@@ -6,10 +6,15 @@ from ..events import Event
 from ..models import Model
 
 Report = Callable[[str, str], None]  # takes a rule's name and a message
+SHORT_SLEEP = (
+    "CircuitPython 9 can end a sleep 1 ms early: sleep for 2 ms, or use microcontroller.delay_us."
+)
 
 
 class Rule:
     """Watches for one mistake, or for a few that need the same facts."""
+
+    sees_every_duty = False  # the others are spared a new setting of a PWM that goes on pulsing
 
     def __init__(self, model: Model, report: Report) -> None:
         self.board = model.board
@@ -18,7 +23,10 @@ class Rule:
         self._standing: set[tuple[str, str]] = set()
 
     def see(self, event: Event | None) -> None:
-        """Judge an event that board and model have taken in, or with None, passed time."""
+        """Judge an event that board and model have taken in.
+
+        None is passed time. It is shown at the start, and at any `next_change_ns`.
+        """
 
     def next_change_ns(self) -> int | None:
         """When mere waiting would break the rule, if it would."""

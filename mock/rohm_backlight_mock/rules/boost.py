@@ -110,7 +110,7 @@ class SoftStart(Rule):
     def __init__(self, model: Boost, report: Report) -> None:
         super().__init__(model, report)
         self.model = model
-        self._lit = any(model.shares(self.board.wires))
+        self._lit = model.converting(self.board.wires)
         self._stopped_ns: int | None = None
         part, straps = self.board.part, self.board.straps
         self._reset = "RSTB" if part.has_rstb else "EN1, EN2 and PWM"
@@ -120,13 +120,13 @@ class SoftStart(Rule):
         if not (isinstance(event, Signal | DutyWrite) and self._wired):
             return
         board, model = self.board, self.model
-        was_lit, self._lit = self._lit, any(model.shares(board.wires))
+        was_lit, self._lit = self._lit, model.converting(board.wires)
         if model.in_reset():
             self._stopped_ns = None
         elif was_lit and not self._lit:
             # Soft start may be left over from a first pulse or two.
             self._stopped_ns = None if model.soft_start_armed else board.since_ns[event.pins[0]]
-        elif self._stopped_ns is not None and (self._lit or any(model.shares(board.settled))):
+        elif self._stopped_ns is not None and (self._lit or model.converting(board.settled)):
             stop_ns = board.now_ns - self._stopped_ns
             if stop_ns > _LONG_STOP_NS:
                 self.report(

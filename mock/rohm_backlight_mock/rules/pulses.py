@@ -13,6 +13,8 @@ _FLICKER_PERIOD_NS = SECOND / 20
 
 
 class _Limits(Rule):
+    sees_every_duty = True
+
     def limited(self, pins: tuple[str, ...]) -> list[str]:
         return [pin for pin in pins if pin in self.board.part.pwm]
 
@@ -113,3 +115,71 @@ class HandPwm(_Limits):
             any(self.model.shares(wires | dict.fromkeys(pins, level))) for level in (HIGH, LOW)
         )
         return lit and not dark
+
+
+class JointPulses(_Limits):
+    """A flash or a gap that takes more than one pin's two edges, which `HandPwm` cannot time.
+
+    An edge of a PWM begins none, since its phase against the other pins is anybody's guess.
+    """
+
+    def __init__(self, model: Boost, report: Report, by_hand: HandPwm) -> None:
+        super().__init__(model, report)
+        self.model = model
+        self.by_hand = by_hand
+        self._lit = any(model.shares(self.board.wires))
+        self._last: Signal | None = None  # the last edge of a plain output
+        self._switched: Signal | None = None  # the one that last lit or darkened the LEDs
+        self._rose_ns: dict[str, int] = {}
+        self._lit_ns = -1  # when the LEDs last came on
+
+    def see(self, event: Event | None) -> None:
+        if not isinstance(event, Signal):
+            return
+        was_lit, self._lit = self._lit, any(self.model.shares(self.board.wires))
+        began, switches = self._switched, self._lit != was_lit
+        if switches:
+            in_a_pwm = event.by_timer or any(map(self.by_hand.toggling, event.pins))
+            self._switched = None if in_a_pwm else event
+            self._lit_ns = event.time_ns if self._lit else self._lit_ns
+        if event.by_timer:
+            return
+
+        last, self._last = self._last, event
+        if event.wave == HIGH:
+            self._rose_ns.update(dict.fromkeys(event.pins, event.time_ns))
+        if last and last.pins == event.pins:
+            return  # one pin's own pulse
+        if began and switches:
+            problem = self._short_overlap(began, event) or self._short_enable(event)
+            self.standing("pulse-too-short", problem)
+        elif problem := self._short_enable(event):
+            self.standing("pulse-too-short", problem)
+
+    def _short_overlap(self, began: Signal, ended: Signal) -> str | None:
+        pins = tuple(dict.fromkeys(began.pins + ended.pins))
+        limited, length_ns = self.limited(pins), ended.time_ns - began.time_ns
+        # Pin writes take no time on a bench, so writes in a row count only as a flash
+        # between two inputs that both have a least pulse.
+        if not limited or (length_ns == 0 and (self._lit or len(limited) < len(pins))):
+            return None
+        least_ns = min(self.board.part.pwm[pin].pulse_us for pin in limited) * US
+        if length_ns >= least_ns:
+            return None
+        return (
+            f"The LEDs are {'dark' if self._lit else 'lit'} for {span(length_ns)} between edges "
+            f"of {' and '.join(pins)}; the {self.chip} needs {span(least_ns)}. Wait between them."
+        )
+
+    def _short_enable(self, event: Signal) -> str | None:
+        """A pin whose high time held a whole flash must keep its own least pulse."""
+        for pin in self.limited(event.pins) if event.wave == LOW and not self._lit else ():
+            rose_ns, least_ns = self._rose_ns.get(pin), self.board.part.pwm[pin].pulse_us * US
+            if rose_ns is None or self._lit_ns < rose_ns:
+                continue
+            if 0 < event.time_ns - rose_ns < least_ns:
+                return (
+                    f"{pin} is high for {span(event.time_ns - rose_ns)}, and the LEDs flash; the "
+                    f"{self.chip} needs {span(least_ns)}. Hold it for longer."
+                )
+        return None

@@ -3,7 +3,7 @@
 from ..events import US, Event, Transfer, span
 from ..facts.parts import ADDRESS, FREQCNT, LEDPWRCNT, PUMP_BUDGET_MA, USED_BITS
 from ..models.pump import Pump
-from .base import Report, Rule
+from .base import SHORT_SLEEP, Report, Rule
 
 _STARTUP_NS = 350 * US
 _HIGHEST_BUS_HZ = 400_000
@@ -23,30 +23,35 @@ class Bus(Rule):
         self.standing("bus-too-fast", too_fast if event.hertz > _HIGHEST_BUS_HZ else None)
         # A scan or probe sends nothing, and reads at most one byte.
         if event.address == ADDRESS and (event.written or event.wanted > 1):
-            self._check_enable("read" if event.wanted else "write")
+            self._check_enable(event)
             problem = self._access_problem(event)
             if problem:
                 self.report("register-access", problem)
 
-    def _check_enable(self, kind: str) -> None:
+    def _check_enable(self, event: Transfer) -> None:
         board = self.board
-        enable = board.wires["EN"]
         # A strapped EN rises with the supply.
         age_ns = min(board.age_ns("EN"), board.age_ns("VBAT"))
+        least_ns = min(board.least_age_ns("EN"), board.least_age_ns("VBAT"))
+        enable = board.wires["EN"]
         if enable.pulsing:
-            age_ns = board.now_ns - enable.period_start(board.now_ns)
-        if not (enable.level(board.now_ns) and board.up("VBAT")):
-            down = "EN is low" if board.up("VBAT") else "VBAT is off"
+            age_ns = least_ns = board.now_ns - enable.period_start(board.now_ns)
+        falls_ns = board.next_fall_ns("EN")
+        falls_meanwhile = falls_ns is not None and falls_ns < event.end_ns
+        kind = "read" if event.wanted else "write"
+        if not (board.high("EN") and board.high("VBAT")) or falls_meanwhile:
+            down = "EN is low" if board.high("VBAT") else "VBAT is off"
             self.report(
                 "bus-while-disabled",
                 f"I2C {kind} while {down}; the {self.chip} answers only with EN high. "
                 f"Raise EN and wait {span(_STARTUP_NS)}.",
             )
-        elif age_ns < _STARTUP_NS:
+        elif least_ns < _STARTUP_NS:
+            remedy = "Wait after raising EN." if age_ns < _STARTUP_NS else SHORT_SLEEP
             self.report(
                 "bus-too-soon",
                 f"I2C {kind} {span(age_ns)} after EN rose; the {self.chip} needs "
-                f"{span(_STARTUP_NS)}. Wait after raising EN.",
+                f"{span(_STARTUP_NS)}. {remedy}",
             )
 
     def _access_problem(self, event: Transfer) -> str | None:

@@ -1,20 +1,32 @@
-"""supply-first: a pin that is above VBAT feeds the chip through its protection diode."""
+"""The rules of supply and logic levels."""
 
-from ..events import US, Event, span
+from ..events import US, Event, Transfer, span
 from ..facts.parts import LEAST_VBAT_VOLTS
-from .base import Rule
+from ..models import Model
+from .base import SHORT_SLEEP, Report, Rule
 
-_SETTLING_NS = 100 * US
+_SETTLING_NS = 100 * US  # from the boost parts' datasheets; the BD1606MVV's gives none
 
 
 class SupplyFirst(Rule):
+    """supply-first: a pin that is above VBAT feeds the chip through its protection diode."""
+
     def see(self, event: Event | None) -> None:
         if event is None:
             return
+        board = self.board
+        problem = None
+        if board.modulated("VBAT") and any(map(board.live, board.part.pins)):
+            problem = (
+                f"VBAT carries a PWM while a control pin is high; the {self.chip} needs a "
+                "steady supply. Switch VBAT with a plain output, and dim in another way."
+            )
+        self.standing("supply-first", problem, "VBAT")
+
         trouble = self._trouble()
-        for pin in self.board.part.pins:
-            # A strap is taken to go to the chip's own supply.
-            broken = trouble and self.board.live(pin) and pin not in self.board.straps
+        for pin in board.part.pins:
+            # A strap is taken to come up with the chip's own supply.
+            broken = trouble and board.live(pin) and pin not in board.straps
             self.standing("supply-first", f"{pin} is high {trouble}" if broken else None, pin)
 
     def _trouble(self) -> str | None:
@@ -30,9 +42,61 @@ class SupplyFirst(Rule):
                 f"at {board.logic_volts:g} V while VBAT is {board.vbat_volts:g} V; the "
                 f"{self.chip} needs {least_volts:g} V. Raise VBAT, or lower the logic level."
             )
-        if board.age_ns("VBAT") < _SETTLING_NS:
+        if not board.part.has_bus and board.least_age_ns("VBAT") < _SETTLING_NS:
+            age_ns = board.age_ns("VBAT")
+            remedy = "Wait after switching VBAT on." if age_ns < _SETTLING_NS else SHORT_SLEEP
             return (
-                f"{span(board.age_ns('VBAT'))} after VBAT came on; the {self.chip} needs "
-                f"{span(_SETTLING_NS)}. Wait after switching VBAT on."
+                f"{span(age_ns)} after VBAT came on; the {self.chip} needs "
+                f"{span(_SETTLING_NS)}. {remedy}"
             )
         return None
+
+
+class VoltageRange(Rule):
+    """voltage-range. A strap's level is not known, and an injected dip is no mistake."""
+
+    def __init__(self, model: Model, report: Report) -> None:
+        super().__init__(model, report)
+        part, volts = self.board.part, self.board.logic_volts
+        self._enables = [pin for pin in part.pins if pin in ("EN", "EN1", "EN2", "RSTB")]
+        self._misfits = [pin for pin in part.pins if not _within(volts, part.high_volts(pin))]
+        self._look_again_ns: int | None = None
+
+    def next_change_ns(self) -> int | None:
+        return self._look_again_ns
+
+    def see(self, event: Event | None) -> None:
+        board = self.board
+        for pin in self._misfits:
+            self._judge_level(pin, board.live(pin) and pin not in board.straps)
+        if isinstance(event, Transfer):
+            self._judge_level("SDA", not _within(board.logic_volts, board.part.logic_volts))
+        self._judge_supply(event)
+
+    def _judge_level(self, pin: str, broken: bool) -> None:
+        least, most = self.board.part.high_volts(pin)
+        problem = (
+            f"{pin} is high at {self.board.logic_volts:g} V; the {self.chip} takes {least:g} to "
+            f"{most:g} V there. Use a level shifter, or another logic supply."
+        )
+        self.standing("voltage-range", problem if broken else None, pin)
+
+    def _judge_supply(self, event: Event | None) -> None:
+        board, problem = self.board, None
+        volts, most = board.vbat_volts, board.part.most_vbat
+        self._look_again_ns = None
+        fits = _within(volts, (LEAST_VBAT_VOLTS, most))
+        if not fits and board.up("VBAT") and (volts > most or any(map(board.up, self._enables))):
+            if event and volts < LEAST_VBAT_VOLTS and not any(map(board.straps.get, self._enables)):
+                # The enable's rise is supply-first's to report. Running on after it is ours.
+                self._look_again_ns = board.now_ns + 1
+                return
+            problem = (
+                f"VBAT is {volts:g} V; the {self.chip} runs on {LEAST_VBAT_VOLTS:g} to "
+                f"{most:g} V. Change the supply."
+            )
+        self.standing("voltage-range", problem, "VBAT")
+
+
+def _within(volts: float, limits: tuple[float, float]) -> bool:
+    return limits[0] <= volts <= limits[1]

@@ -1,7 +1,47 @@
-"""A virtual bench for ROHM backlight chips, which catches code that breaks a datasheet."""
+"""A virtual bench for ROHM backlight chips, which catches code that breaks a datasheet.
 
-from .bench import Bench
-from .events import RuleViolation, Violation
-from .simulation import Run, simulate
+Every pytest run imports this package for its plugin, so each name loads on first use.
+"""
 
-__all__ = ["Bench", "RuleViolation", "Run", "Violation", "simulate"]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .bench import Bench as Bench
+    from .events import Dac as Dac
+    from .events import DutyWrite as DutyWrite
+    from .events import Event as Event
+    from .events import Fault as Fault
+    from .events import Leds as Leds
+    from .events import RuleViolation as RuleViolation
+    from .events import Signal as Signal
+    from .events import Transfer as Transfer
+    from .events import Violation as Violation
+    from .simulation import Run as Run
+    from .simulation import simulate as simulate
+
+_MODULE_OF = {
+    "Bench": "bench",
+    "Dac": "events",
+    "DutyWrite": "events",
+    "Event": "events",
+    "Fault": "events",
+    "Leds": "events",
+    "RuleViolation": "events",
+    "Run": "simulation",
+    "Signal": "events",
+    "Transfer": "events",
+    "Violation": "events",
+    "simulate": "simulation",
+}
+__all__ = list(_MODULE_OF)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULE_OF[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

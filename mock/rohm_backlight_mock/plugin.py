@@ -1,11 +1,14 @@
 """The pytest plugin: a `make_bench` fixture that fails its test on any violation."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
-from .bench import Bench
+if TYPE_CHECKING:
+    from .bench import Bench
 
 _LAST_EVENTS = 20
 
@@ -17,6 +20,8 @@ class _Benches:
         self.reported: dict[Bench, int] = {}
 
     def make(self, part: str, **options: Any) -> Bench:
+        from .bench import Bench  # not at the top, which every pytest run would pay for
+
         bench = Bench(part, **options).__enter__()
         self.reported[bench] = 0
         return bench

@@ -57,3 +57,16 @@ def test_a_violation_fails_its_own_test_and_shows_the_last_events(pytester):
             "*PWMDRV timer set to 50.00% at 200 Hz",
         ]
     )
+
+
+def test_a_run_that_asks_for_no_bench_loads_only_the_plugin(pytester):
+    pytester.makepyfile(
+        """
+        import sys
+
+        def test_modules():
+            ours = sorted(name for name in sys.modules if name.startswith("rohm"))
+            assert ours == ["rohm_backlight_mock", "rohm_backlight_mock.plugin"]
+        """
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=1)

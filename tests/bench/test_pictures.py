@@ -87,3 +87,27 @@ def test_a_violation_is_marked_in_red(tmp_path, allow, marked):
     bench.write_diagram(tmp_path / "wrong.png")
     red, green, blue = imread(tmp_path / "wrong.png")[..., :3].transpose(2, 0, 1)
     assert ((red > 0.7) & (green < 0.1) & (blue < 0.1)).any() == marked
+
+
+def test_repeated_violations_get_one_label_with_a_count(tmp_path):
+    bench = Bench("BD6583MUV", straps={"RSTB": 1, "PWMPOW": 1}, strict=False)
+    pwm = bench.pwm("PWMDRV")
+    for duty in (9, 20000) * 25:
+        pwm.duty_u16(duty)
+        bench.advance(0.02)
+    bench.write_diagram(tmp_path / "wrong.svg")
+    labels = re.findall(r"<!-- (pulse.*) -->", (tmp_path / "wrong.svg").read_text())
+    assert labels == ["pulse-too-short (25 times)"]
+
+
+def test_an_edge_at_time_zero_is_drawn_clear_of_the_axis(tmp_path):
+    def tallest_stroke(**options):
+        bench = Bench("BD6583MUV", **options)
+        if not options:
+            bench.pin("RSTB").on()
+        bench.advance(0.01)
+        bench.write_diagram(tmp_path / "zero.png")
+        red, _, blue = imread(tmp_path / "zero.png")[..., :3].transpose(2, 0, 1)
+        return ((red < 0.4) & (blue > red + 0.2)).sum(axis=0).max()
+
+    assert tallest_stroke() > tallest_stroke(straps={"RSTB": 1}) + 20

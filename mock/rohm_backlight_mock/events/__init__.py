@@ -1,5 +1,6 @@
 """The timeline: its events, the waves that they put on wires, and its unit of time."""
 
+from .findings import Finding, group_violations, kind_of
 from .kinds import (
     MS,
     SECOND,
@@ -27,11 +28,14 @@ __all__ = [
     "DutyWrite",
     "Event",
     "Fault",
+    "Finding",
     "Leds",
     "RuleViolation",
     "Signal",
     "Transfer",
     "Violation",
     "Wave",
+    "group_violations",
+    "kind_of",
     "span",
 ]

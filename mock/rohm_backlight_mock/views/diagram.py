@@ -1,6 +1,7 @@
 """A window as a timing diagram: pins, bus, LED current and violations."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 
 try:
@@ -9,7 +10,7 @@ try:
 except ImportError as error:
     raise ImportError("a diagram needs matplotlib: install the `plot` extra") from error
 
-from ..events import MS, SECOND, US, Dac, Leds, Violation
+from ..events import MS, SECOND, US, Dac, Leds, Violation, group_violations
 from .window import Edge, Window
 
 _MOST_CHANGES = 200_000
@@ -22,23 +23,27 @@ class _Diagram:
     def __init__(self, window: Window) -> None:
         self.window = window
         self.length_ns = window.stop_ns - window.start_ns
+        # A margin before the start, so that a change at that very moment does not hide in the axis.
+        self.left_ns = window.start_ns - self.length_ns // 50 * window.from_the_start
         units = [(2 * SECOND, SECOND, "s"), (2 * MS, MS, "ms"), (0, US, "us")]
         self.unit_ns, self.unit = next(row[1:] for row in units if self.length_ns >= row[0])
 
-    def steps(self, points: Iterable[tuple[int, float]]) -> tuple[list[float], list[float]]:
+    def steps(
+        self, points: Iterable[tuple[int, float]], before: float = 0
+    ) -> tuple[list[float], list[float]]:
         """Turn changes into the x and y of a step plot that spans the window."""
         window = self.window
-        times, values = [window.start_ns], [0.0]
+        times, values = [self.left_ns], [before]
         for time_ns, value in points:
-            if time_ns <= window.start_ns:
+            if time_ns <= self.left_ns:
                 values[0] = value
             elif time_ns < window.stop_ns:
                 times.append(time_ns)
                 values.append(value)
         return [ns / self.unit_ns for ns in (*times, window.stop_ns)], [*values, values[-1]]
 
-    def wire(self, axes: Axes, edges: Iterable[Edge]) -> None:
-        x, y = self.steps(edges)
+    def wire(self, axes: Axes, edges: Iterable[Edge], before: bool) -> None:
+        x, y = self.steps(edges, before)
         axes.step(x, y, where="post", color=_WIRE, linewidth=1.2)
         axes.set(ylim=(-0.15, 1.2), yticks=[])
 
@@ -46,7 +51,7 @@ class _Diagram:
         segments = self.window.segments[name]
         pulsing = any(wave.pulsing for _, _, wave in segments)
         if not pulsing or self.window.edge_count(name) <= _MOST_DRAWN_EDGES:
-            self.wire(axes, self.window.edges(name))
+            self.wire(axes, self.window.edges(name), self.window.first_level(name))
             return
         x, y = self.steps((from_ns, wave.duty) for from_ns, _, wave in segments)
         axes.fill_between(x, y, step="post", color=_DUTY, linewidth=0)
@@ -93,14 +98,21 @@ class _Diagram:
             for event in window.timeline
             if isinstance(event, Violation) and window.start_ns <= event.time_ns < window.stop_ns
         ]
+        # One line for each that the picture's width can tell apart.
+        places = {
+            (each.time_ns - window.start_ns) * 100 // self.length_ns: each for each in broken[::-1]
+        }
+        x = [violation.time_ns / self.unit_ns for violation in places.values()]
         for axes in lanes:
-            x = [violation.time_ns / self.unit_ns for violation in broken]
-            axes.vlines(x, 0, 1, _WRONG, "dashed", lw=1, transform=axes.get_xaxis_transform())
-        for row, violation in enumerate(broken[:_MOST_LABELS]):
-            late = violation.time_ns - window.start_ns > self.length_ns * 0.8
+            full_height = axes.get_xaxis_transform()
+            axes.vlines(x, 0, 1, _WRONG, "dashed", lw=1, transform=full_height, zorder=1)
+        by_rule = (replace(violation, message="") for violation in broken)
+        for row, finding in enumerate(group_violations(by_rule)[:_MOST_LABELS]):
+            time_ns = finding.time_s * SECOND
+            late = time_ns - window.start_ns > self.length_ns * 0.8
             lanes[0].annotate(
-                violation.rule,
-                (violation.time_ns / self.unit_ns, 1),
+                finding.rule + f" ({finding.count} times)" * (finding.count > 1),
+                (time_ns / self.unit_ns, 1),
                 (0, 3 + 11 * row),
                 xycoords=("data", "axes fraction"),
                 textcoords="offset points",
@@ -139,11 +151,11 @@ def write_diagram(window: Window, path: str | PathLike[str]) -> None:
         if name in window.segments:
             diagram.pin(axes, name)
         elif name in ("SCL", "SDA"):
-            diagram.wire(axes, window.bus_edges(name))
+            diagram.wire(axes, window.bus_edges(name), True)
         else:
             {"I2C": diagram.bus, "DAC\nV": diagram.dac}.get(name, diagram.leds)(axes)
     diagram.violations(lanes)
-    lanes[-1].set_xlim(window.start_ns / diagram.unit_ns, window.stop_ns / diagram.unit_ns)
+    lanes[-1].set_xlim(diagram.left_ns / diagram.unit_ns, window.stop_ns / diagram.unit_ns)
     lanes[-1].set_xlabel(f"virtual time, {diagram.unit}", size=9)
     figure.suptitle(f"{board.part.name} on the mock", x=0.01, ha="left", size=11)
     figure.savefig(path)

@@ -18,6 +18,7 @@ class Window:
         self.board = board
         self.timeline = timeline
         self.start_ns = round(number("start", start, 0) * SECOND)
+        self.from_the_start = self.start_ns == 0
         # Go a little past the end, so that the last change shows.
         self.stop_ns = board.now_ns + max(board.now_ns // 50, 10_000)
         if stop is not None:
@@ -37,8 +38,12 @@ class Window:
             and event.end_ns > self.start_ns
         ]
 
+    def first_level(self, pin: str) -> bool:
+        """A wire's level before the timeline's first event. A supply switch starts open."""
+        return bool(self.board.straps.get(pin))
+
     def _segments(self, pin: str, signals: list[Signal]) -> list[Segment]:
-        first = HIGH if pin == "VBAT" or self.board.straps.get(pin) else LOW
+        first = HIGH if pin == "VBAT" or self.first_level(pin) else LOW
         changes = [(0, first), *((s.time_ns, s.wave) for s in signals if pin in s.pins)]
         return [
             (max(from_ns, self.start_ns), min(to_ns, self.stop_ns), wave)

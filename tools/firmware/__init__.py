@@ -1,0 +1,1 @@
+"""Runs the drivers on real MicroPython and CircuitPython firmware, on an emulated Pico."""

@@ -14,7 +14,7 @@ function copy(from, to) {
     if (entry.isDirectory()) {
       micropython.FS.mkdir(target);
       copy(source, target);
-    } else if (entry.name.endsWith(".py")) {
+    } else if (/\.m?py$/.test(entry.name)) {
       micropython.FS.writeFile(target, readFileSync(source));
     }
   }

@@ -2,10 +2,10 @@
 
 import importlib.util
 import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
+
+from install_mpy import compile_tree
 
 from .images import Firmware, FirmwareError
 from .pico import boot, copy_to, execute, fill_drive
@@ -36,9 +36,8 @@ def add_peer(drive: Path, firmware: Firmware) -> None:
 
 
 def compile_in_place(folder: Path) -> None:
-    mpy_cross = Path(sys.executable).parent / "mpy-cross"
-    for source in folder.rglob("*.py"):
-        subprocess.run([mpy_cross, source.relative_to(folder)], cwd=folder, check=True)
+    compile_tree(folder, folder)
+    for source in list(folder.rglob("*.py")):
         source.unlink()
 
 

@@ -2,16 +2,27 @@
 
 import click
 
-from rohm_backlight_mock.facts import number
-from rohm_backlight_mock.facts.parts import Part
+from rohm_backlight_mock.facts import PARTS, Part, number
 
 from .errors import bad_input
 from .values import MILLIAMPS, OHMS
 
 _DEFAULT_MAX_MA = 20
 
+
+def complete_part(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
+    """The part names that a shell offers."""
+    return [name for name in PARTS if name.startswith(typed.upper())]
+
+
 part = click.option(
-    "--part", "part_name", default="BD1606MVV", show_default=True, metavar="PART", help="The chip."
+    "--part",
+    "part_name",
+    default="BD1606MVV",
+    show_default=True,
+    metavar="PART",
+    shell_complete=complete_part,
+    help="The chip.",
 )
 wire = click.option(
     "--wire",

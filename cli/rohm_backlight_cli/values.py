@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import click
 
-from rohm_backlight_mock.facts import choose
-from rohm_backlight_mock.facts.parts import PARTS, Part, find_part
+from rohm_backlight_mock.facts import PARTS, Part, choose, find_part
 
 from .errors import BadInput, bad_input
 
@@ -34,28 +33,51 @@ def _float(digits: str) -> float:
 
 
 class Quantity(click.ParamType):  # type: ignore[type-arg, unused-ignore]
-    """A number with a point or a comma, and perhaps a unit. `units` gives each one's scale."""
+    """A number with a point or a comma, and perhaps an exponent and a unit.
 
-    def __init__(self, name: str, units: dict[str, float], *, zero: bool = False) -> None:
+    `units` gives each unit's scale. `micro` is for a quantity in millionths of its SI unit:
+    a bare number below 0.001 is then in the SI unit, so 4.7e-6 is 4.7 uH.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        units: dict[str, float],
+        *,
+        zero: bool = False,
+        signed: bool = False,
+        micro: bool = False,
+    ) -> None:
         self.name = name
         self.units = units
-        self.zero = zero
+        self.zero = zero or signed
+        self.signed = signed
+        self.micro = micro
 
     def convert(
         self, value: object, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
         if isinstance(value, int | float):
             return float(value)
-        match = re.fullmatch(_NUMBER + r"(\D*)", _tidy(str(value)))
+        option, own_unit = param.opts[0] if param else "this", next(iter(self.units))
+        amount = self._read(str(value))
+        if amount is None or (amount < 0 and not self.signed) or (amount == 0 and not self.zero):
+            kind = "number" if self.signed else "positive number"
+            raise BadInput(f"{option} takes a {kind} of {own_unit}, not {value!r}")
+        if amount and not 1e-6 <= abs(amount) < 1e9:
+            size = "small" if abs(amount) < 1 else "large"
+            raise BadInput(f"{option} {value} is {amount:g} {own_unit}, which is too {size}")
+        return amount
+
+    def _read(self, text: str) -> float | None:
+        match = re.fullmatch(r"([+-]?)" + _NUMBER + r"(e[+-]?\d+|)(\D*)", _tidy(text))
         scales = {"": 1.0} | {unit.lower(): scale for unit, scale in self.units.items()}
-        if match and match[2] in scales:
-            amount = _float(match[1]) * scales[match[2]]
-            if 1e-6 <= amount < 1e9 or (self.zero and amount == 0):
-                return amount
-        raise BadInput(
-            f"{param.opts[0] if param else 'this'} takes a positive number of "
-            f"{next(iter(self.units))}, not {value!r}"
-        )
+        if not match or match[4] not in scales:
+            return None
+        sign, digits, exponent, unit = match.groups()
+        amount = _float(digits + exponent) * (-1 if sign == "-" else 1)
+        scale = 1e6 if self.micro and not unit and amount < 1e-3 else scales[unit]
+        return float(f"{amount * scale:.12g}")  # or 3.3e-6 H is a hair above 3.3 uH
 
 
 VOLTS = Quantity("volts", {"V": 1, "mV": 1e-3})
@@ -63,8 +85,9 @@ MILLIAMPS = Quantity("mA", {"mA": 1, "A": 1e3})
 SECONDS = Quantity("seconds", {"s": 1, "ms": 1e-3, "us": 1e-6, "min": 60, "h": 3600}, zero=True)
 HERTZ = Quantity("Hz", {"Hz": 1, "kHz": 1e3, "k": 1e3})
 OHMS = Quantity("ohms", {"ohms": 1, "ohm": 1, "k": 1e3, "kohm": 1e3, "kohms": 1e3})
-MICROHENRIES = Quantity("uH", {"uH": 1, "u": 1})
-MICROFARADS = Quantity("uF", {"uF": 1, "u": 1})
+MICROHENRIES = Quantity("uH", {"uH": 1, "u": 1, "H": 1e6, "mH": 1e3, "nH": 1e-3}, micro=True)
+MICROFARADS = Quantity("uF", {"uF": 1, "u": 1, "F": 1e6, "nF": 1e-3}, micro=True)
+CELSIUS = Quantity("celsius", {"C": 1, "\N{DEGREE SIGN}C": 1}, signed=True)
 PERCENT = Quantity("percent", {"%": 1})
 
 

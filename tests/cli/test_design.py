@@ -1,27 +1,14 @@
 """`design`, against the datasheets' worked examples."""
 
-import json
+import re
 
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
 import rohm_backlight
-from rohm_backlight_cli.app import app
+from support.designs import design, invoke
 
 EXAMPLE = "BD6583MUV --vin 6 --vout 39 --strings 4 --current 20"
-
-
-def invoke(line):
-    return CliRunner().invoke(app, ["design", *line.split()])
-
-
-def design(line, *broken):
-    result = invoke(f"{line} --json")
-    figures = json.loads(result.stdout)
-    assert [each["limit"] for each in figures["broken_limits"]] == list(broken)
-    assert result.exit_code == bool(broken)
-    return figures
 
 
 @pytest.mark.parametrize("part", ["BD6581GU", "bd6583muv-a", "BD6592MUV"])
@@ -91,7 +78,42 @@ def test_the_dimming_range_of_each_mode():
 @pytest.mark.parametrize(
     ("line", "broken"),
     [
-        ("BD6583MUV --vin 22 --vout 42.9", []),
+        ("BD6583MUV --vin 22 --vout 42.5", []),
+        ("BD6583MUV --vin 22 --vout 42.6", ["over-voltage"]),
+        ("BD6586MUV --vin 5 --vout 24", []),
+        ("BD6586MUV --vin 5 --vout 24.1", ["over-voltage"]),
+        ("BD6583MUV --vin 12 --vout 39 --logic 5", []),
+        ("BD6583MUV --vin 12 --vout 39 --logic 5.1", ["supply"]),
+        ("BD6583MUV --vin 12 --vout 39 --logic 12", ["supply"]),
+        ("BD6583MUV --vin 12 --vout 39 --logic 2.25", []),
+        ("BD6586MUV --vin 5.5 --vout 20 --logic 5.5", []),
+        ("BD6586MUV --vin 5 --vout 20 --logic 1.4", []),
+        ("BD6586MUV --vin 5 --vout 20 --logic 1.2", ["supply"]),
+        ("BD6586MUV --vin 12 --vbat 3 --vout 20 --logic 3.3", ["supply"]),
+        ("BD6583MUV --vin 9 --vin-max 22 --vout 39", []),
+        ("BD6583MUV --vin 9 --vin-max 24 --vout 39", ["supply"]),
+        ("BD6583MUV --vin 9 --vin-max 24 --vout 39 --vbat 5", []),
+        ("BD6586MUV --vin 4 --vin-max 6 --vout 20", ["supply"]),
+        ("BD6586MUV --vin 9 --vin-max 26 --vbat 5 --vout 23", ["over-voltage"]),
+        ("BD6583MUV --vin 9 --vin-max 21 --leds 5 --vf 3", ["heat"]),
+        ("BD6583MUV --vin 6 --vin-max 21 --leds 3 --vf 3 --strings 1", ["led-pin"]),
+        ("BD6583MUV --vin 12 --leds 12 --vf 3.5 --vf-min 2.8 --strings 2", []),
+        ("BD6583MUV --vin 12 --leds 12 --vf 3.5 --vf-min 2.7 --strings 2", ["led-pin"]),
+        ("BD6583MUV --vin 12 --leds 12 --vf 3.5 --vf-min 2.7 --strings 1", []),
+        ("BD6583MUV --vin 12 --leds 12 --vf 3.5 --vf-min 2.8", ["heat"]),
+        ("BD6583MUV --vin 12 --leds 12 --vf 3.5 --vf-min 2.8 --pcb 4-layer", []),
+        ("BD6592MUV --vin 22 --vout 39 --current 40 --ambient 85 --pcb none", ["heat"]),
+        ("BD6583MUV --vin 12 --vout 39 --ambient 86", ["heat"]),
+        ("BD6583MUV --vin 12 --vout 39 --ambient -31", ["heat"]),
+        ("BD6586MUV --vin 5 --vout 20 --ambient -40C", []),
+        ("BD6583MUV --vin 12 --vout 39 --inductance 10 --capacitor 6.6", []),
+        ("BD6583MUV --vin 12 --vout 39 --inductance 10 --capacitor 4.4", ["capacitor"]),
+        ("BD6586MUV --vin 5 --vout 20 --inductance 6.8 --capacitor 2.2e-6", ["capacitor"]),
+        ("BD6583MUV --vin 12 --vout 39 --inductance 47", ["coil"]),
+        ("BD6583MUV --vin 12 --vout 39 --inductance 3.3e-6", ["coil"]),
+        ("BD6583MUV --vin 12 --vout 39 --current 40 --strings 4 --pins-per-string 2", ["strings"]),
+        ("BD6583MUV --vin 12 --vout 39 --current 18 --pins-per-string 2", ["current"]),
+        ("BD6586MUV --vin 5 --vout 20 --current 100 --pins-per-string 5", ["strings"]),
         ("BD6583MUV --vin 24 --vout 39", ["supply"]),
         ("BD6583MUV --vin 24 --vout 39 --vbat 5", []),
         ("BD6583MUV --vin 2.6 --vout 12", ["supply"]),
@@ -105,7 +127,8 @@ def test_the_dimming_range_of_each_mode():
         ("BD6583MUV --vin 2.9 --vout 39", ["duty"]),
         ("BD6583MUV --vin 12 --vout 9", ["duty"]),
         ("BD6583MUV --vin 12 --vout 39 --inductance 3.3", ["coil"]),
-        ("BD6581GU --vin 12 --vout 39 --frequency 10k", ["frequency"]),
+        ("BD6581GU --vin 12 --vout 39 --frequency 11k", ["frequency"]),
+        ("BD6583MUV --vin 12 --vout 39 --frequency 50", ["frequency"]),
         ("BD6586MUV --vin 2.7 --vout 24", ["coil"]),
         ("BD6586MUV --vin 6 --vout 25 --strings 1", ["supply", "strings", "over-voltage"]),
     ],
@@ -133,6 +156,91 @@ def test_the_constructor_call_works(make_bench, line, lit):
     assert bench.led_ma == lit
 
 
+@pytest.mark.parametrize(("coil", "count"), [(3.9, 1), (4.7, 1), (5.6, 2), (6.8, 2), (10, 3)])
+def test_a_larger_coil_gets_more_output_capacitors(coil, count):
+    assert design(f"{EXAMPLE} --inductance {coil}")["output_capacitors"] == count
+
+
+@pytest.mark.parametrize("coil", ["4.7e-6", "4,7E-6", "0.0000047", "4.7e-6H", "4700nH", "4.7µH"])
+def test_a_coil_may_be_given_in_henries(coil):
+    assert design(f"{EXAMPLE} --inductance {coil}") == design(EXAMPLE)
+
+
+@pytest.mark.parametrize(
+    ("part", "options", "allowed"),
+    [
+        ("BD6583MUV", "", 780),
+        ("BD6583MUV", "--ambient 0", 780),
+        ("BD6583MUV", "--ambient 85", 780 - 60 * 6.2),
+        ("BD6592MUV", "--ambient 50 --pcb none", 500 - 25 * 4.0),
+        ("BD6586MUV", "--ambient 50 --pcb 4-Layer", 1510 - 25 * 12.1),
+        ("BD6581GU", "--ambient 50", 1100 - 25 * 8.8),
+        ("BD6581GU", "--pcb 4-layer", 1100),
+    ],
+)
+def test_the_allowed_loss_follows_the_board_and_the_ambient(part, options, allowed):
+    assert design(f"{part} --vin 5 --vout 20 {options}")["allowed_mw"] == approx(allowed)
+
+
+def test_a_six_channel_part_loses_heat_in_its_led_pins_its_supply_and_the_gate():
+    figures = design("BD6583MUV --vin 9 --vin-max 12 --leds 10 --vf 3.2 --vf-min 3")
+    assert figures["led_pin_volts"] == approx(2.6)
+    assert figures["loss_mw"] == approx((0.6 + 5 * 2.6) * 20 + 12 * 5.1 + 12 * 5)
+
+
+def test_the_bd6586muv_loses_heat_in_its_switch_too():
+    # The coil carries 0.524 A, with a ripple of 0.625 A, and the switch is on for 81.7%.
+    conducting = (0.524**2 + 0.625**2 / 12) * 0.817 * 0.32
+    edges = 19.7 * 0.524 * 10e-9 * 1e6
+    loss = design("BD6586MUV --vin 3.6 --leds 6 --vf 3.2 --efficiency 83.6")["loss_mw"]
+    assert loss == approx(0.6 * 80 + 3.6 * 4.6 + (conducting + edges) * 1000, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("line", "unchecked"),
+    [
+        (EXAMPLE, ["supply", "led-pin"]),
+        ("BD6581GU --vin 9 --vin-max 12 --leds 8 --vf 3.2 --vf-min 3", []),
+        ("BD6581GU --vin 9 --vin-max 12 --leds 8 --vf 3.2 --vf-min 3 --pcb none", ["heat"]),
+    ],
+)
+def test_what_was_not_checked_is_said_beside_the_verdict(line, unchecked):
+    assert [each["limit"] for each in design(line)["unchecked"]] == unchecked
+    text = invoke(line).stdout
+    assert text.count("Not checked") == len(unchecked)
+    assert text.endswith("that was checked.\n" if unchecked else "keeps every limit.\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "row"),
+    [
+        ("BD6583MUV --vin 12 --vout 39", "ISETL to ground 47 kOhm 6.2 kOhm to 560 kOhm"),
+        ("BD6583MUV --vin 12 --vout 39", "Series resistors 220 Ohm"),
+        ("BD6583MUV --vin 5.5 --vout 20", "VREG 1 uF to ground; join VREG to VBAT"),
+        ("BD6583MUV --vin 12 --vbat 3.3 --vout 39", "VREG 1 uF to ground; join VREG to VBAT"),
+        ("BD6583MUV --vin 5 --vin-max 8 --vout 20", "VREG 1 uF to ground; never join"),
+        ("BD6583MUV --vin 12 --vout 39 --strings 4", "Unused pins to ground LED5, LED6"),
+        ("BD6583MUV --vin 12 --vout 39 --current 40", "give --pins-per-string 2"),
+        ("BD6583MUV --vin 12 --vout 39 --logic 1.8", "RSTB resistor none 1.8 V is too low"),
+        ("BD6586MUV --vin 5 --vout 20", "Series resistors 10 kOhm"),
+        ("BD6586MUV --vin 5 --vout 20 --strings 3", "Unused pins open LED1"),
+        ("BD6586MUV --vin 5 --vout 20 --current 40 --pins-per-string 2", "LED1+LED2, LED3+LED4"),
+        ("BD6586MUV --vin 5 --vout 20 --current 40 --pins-per-string 2 --strings 1", "LED2+LED3"),
+    ],
+)
+def test_the_other_parts_to_fit(line, row):
+    assert row in " ".join(invoke(line).stdout.split())
+
+
+@pytest.mark.parametrize("option", ["--logic", "--current", "--inductance", "--vbat", "--vin-max"])
+@pytest.mark.parametrize("value", ["0.000001", "0.01", "2.1", "999.9", "9e8"])
+def test_an_absurd_value_gets_a_verdict_and_no_resistor_of_nothing(option, value):
+    result = invoke(f"{EXAMPLE} {option} {value}")
+    assert isinstance(result.exception, SystemExit)
+    assert "BROKEN" in result.stdout or result.exit_code == 2
+    assert not re.search(r"\s0 [mkM]?Ohm", result.stdout)
+
+
 def test_the_table_shows_the_figures():
     text = invoke(EXAMPLE).stdout
     for words in (
@@ -150,6 +258,15 @@ def test_the_table_shows_the_figures():
     ("line", "words"),
     [
         ("BD1606MVV --vin 3 --vout 4", "charge pump"),
+        ("BD1606MVV --vin 3 --vf 3 --inductance 4.7", "--inductance does not apply"),
+        ("BD1606MVV --vin 3", "needs --vf"),
+        ("BD6583MUV --vin 6 --vin-max 5 --vout 39", "--vin-max is below --vin"),
+        ("BD6583MUV --vin 6 --vout 39 --vf-min 3", "--vf-min needs a --vf"),
+        ("BD6583MUV --vin 6 --leds 8 --vf 3 --vf-min 3.1", "at least as high"),
+        ("BD6583MUV --vin -6 --vout 39", "--vin takes a positive number"),
+        ("BD6583MUV --vin 1e999 --vout 39", "too large"),
+        ("BD6583MUV --vin 6 --vout 39 --inductance 1e-15", "1e-09 uH, which is too small"),
+        ("BD6583MUV --vin 6 --vout 39 --ambient 70F", "--ambient takes a number of C"),
         ("BD6583MUV --vin 6", "either --vout, or both --leds and --vf"),
         ("BD6583MUV --vin 6 --vout 39 --leds 3", "either --vout"),
         ("BD6583MUV --vin 0 --vout 39", "--vin takes a positive number"),

@@ -10,11 +10,24 @@ LEDPWRCNT = 3
 FREQCNT = 0x40
 USED_BITS = (0x3F, 0x3F, 0x3F, 0x7F)
 PUMP_BUDGET_MA = 120
+PUMP_STEP_MA = 0.5
+PUMP_RATIOS = (1, 1.5, 2)
+PUMP_PIN_VOLTS = 0.25  # what an LED pin needs, at the most
+PUMP_SHORT_VOLTS = 1.5  # an output below this resets the chip
+PUMP_CAPACITOR_UF = 1
 ISET_VOLTS = 0.6
 ISET_GAIN = 800  # LED current over ISET current
 LEAST_VBAT_VOLTS = 2.7
 LED_PIN_VOLTS = 0.5  # what a boost part keeps across its current drivers
+MOST_LED_PIN_VOLTS = 0.6  # the same, at the top of its tolerance
+LED_PIN_PROTECTION_VOLTS = 10.0  # the lowest at which it can act
 COIL_ABOVE_UH = 3.3  # another section allows 2.2; this is the stricter
+OUTPUT_CAPACITOR_UF = 2.2
+OUTPUT_CAPACITORS = {4.7: 1, 6.8: 2, 10: 3}  # how many go with a coil of so many uH
+MOST_VREG_VOLTS = 5.5  # a supply up to this goes to VREG as well as VBAT
+ISETL_OHMS = (6_200, 560_000)
+PIN_DAMAGE_VOLTS = 7  # a control pin's absolute maximum
+RATED_AT_CELSIUS = 25
 SENSE_VOLTS = (0.070, 0.130)
 RSTB_HIGH_VOLTS = 2.25
 RSTB_LOADED_VOLTS = 2.1  # the least that a series resistor may leave
@@ -42,10 +55,24 @@ class Stage:
     """The power stage of a boost part, at the worst end of each tolerance."""
 
     series_leds: int
-    over_voltage: float
+    most_output_volts: float
     oscillator_hz: tuple[float, float]
     most_duty: float
     switch_amps: tuple[float, float] | None  # None: set by a sense resistor
+    switch_ohms: float | None  # None: the switch is a FET outside the chip
+    series_ohms: int  # in each control line, if the host can be up before VBAT
+
+
+@dataclass(frozen=True)
+class Dissipation:
+    """The loss that a package allows on one kind of board."""
+
+    most_mw: float
+    fall_mw_per_c: float
+
+    def allowed_mw(self, celsius: float) -> float:
+        warmer = max(celsius - RATED_AT_CELSIUS, 0)
+        return max(self.most_mw - warmer * self.fall_mw_per_c, 0)
 
 
 @dataclass(frozen=True)
@@ -59,6 +86,9 @@ class Part:
     most_vbat: float
     lockout_volts: tuple[float, float]  # stops below the first, and returns at the second
     logic_volts: tuple[float, float]  # the range of a control pin's high level
+    running_ma: float  # the chip's own supply current, at the most
+    dissipation: Mapping[str, Dissipation]  # by board; each part is rated on "1-layer"
+    ambient_celsius: tuple[float, float] = (-30, 85)
     pwm: Mapping[str, PwmLimits] = field(default_factory=dict)
     stage: Stage | None = None
 
@@ -77,6 +107,11 @@ class Part:
 
 
 _POWER_PWM = PwmLimits(50, 1000)
+_VQFN024V4040 = {
+    "none": Dissipation(500, 4.0),
+    "1-layer": Dissipation(780, 6.2),
+    "4-layer": Dissipation(1510, 12.1),
+}
 _BD6583MUV = Part(
     "BD6583MUV",
     pins=("RSTB", "PWMPOW", "PWMDRV", "FAILSEL"),
@@ -87,8 +122,18 @@ _BD6583MUV = Part(
     most_vbat=22,
     lockout_volts=(2.25, 2.25),
     logic_volts=(1.4, 5.0),
+    running_ma=5.1,
+    dissipation=_VQFN024V4040,
     pwm={"PWMDRV": PwmLimits(20, 10_000), "PWMPOW": _POWER_PWM},
-    stage=Stage(12, 43.0, (0.8e6, 1.2e6), 0.925, None),
+    stage=Stage(
+        series_leds=12,
+        most_output_volts=42.5,
+        oscillator_hz=(0.8e6, 1.2e6),
+        most_duty=0.925,
+        switch_amps=None,
+        switch_ohms=None,
+        series_ohms=220,
+    ),
 )
 PARTS = {
     part.name: part
@@ -103,9 +148,14 @@ PARTS = {
             most_vbat=5.5,
             lockout_volts=(2.2, 2.2),
             logic_volts=(1.6, 5.5),  # no upper limit is given; this is the supply's
+            running_ma=2.6,
+            dissipation={"1-layer": Dissipation(780, 6.2)},
         ),
         replace(
-            _BD6583MUV, name="BD6581GU", pwm={"PWMDRV": PwmLimits(50, 10_000), "PWMPOW": _POWER_PWM}
+            _BD6583MUV,
+            name="BD6581GU",
+            pwm={"PWMDRV": PwmLimits(50, 10_000), "PWMPOW": _POWER_PWM},
+            dissipation={"1-layer": Dissipation(1100, 8.8)},
         ),
         _BD6583MUV,
         Part(
@@ -118,8 +168,19 @@ PARTS = {
             most_vbat=5.5,
             lockout_volts=(2.35, 2.55),
             logic_volts=(1.4, 5.5),
+            running_ma=4.6,
+            dissipation=_VQFN024V4040,
+            ambient_celsius=(-40, 85),
             pwm={"PWM": PwmLimits(20, 10_000), "EN1": _POWER_PWM, "EN2": _POWER_PWM},
-            stage=Stage(6, 25.0, (0.7e6, 1.3e6), 0.91, (1.1, 2.5)),
+            stage=Stage(
+                series_leds=6,
+                most_output_volts=24,
+                oscillator_hz=(0.7e6, 1.3e6),
+                most_duty=0.91,
+                switch_amps=(1.1, 2.5),
+                switch_ohms=0.32,
+                series_ohms=10_000,
+            ),
         ),
         replace(_BD6583MUV, name="BD6592MUV", most_ma=40),
     )

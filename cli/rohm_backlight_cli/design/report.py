@@ -1,0 +1,145 @@
+"""Prints a design's figures for a person."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from rohm_backlight_mock.facts import PARTS, parts
+
+from ..tables import print_table
+
+Figures = dict[str, Any]
+Rows = Iterator[tuple[str, str, str]]
+
+
+def print_boost(design: Figures) -> None:
+    load = f"{design['strings']} x {design['current_ma']:g} mA"
+    title = f"{design['part']}: {design['vin']:g} V to {design['vout']:g} V, {load}"
+    print_table(title, ("Figure", "Value", "Note"), _boost_figures(design))
+    print_table("Parts to fit", ("Part", "Value", "Note"), _boost_parts(design))
+    print_table(
+        f"The driver's dimming range at {design['pwm_hz']} Hz",
+        ("Mode", "Range"),
+        [(name, _range(mode)) for name, mode in design["dimming"].items()],
+    )
+    _print_verdict(design)
+
+
+def print_pump(design: Figures) -> None:
+    title = f"{design['part']}: {design['vin']:g} V, {design['leds']} x {design['current_ma']:g} mA"
+    print_table(title, ("Figure", "Value", "Note"), _pump_figures(design))
+    print_table("Parts to fit", ("Part", "Value", "Note"), _pump_parts(design))
+    _print_verdict(design)
+
+
+def _print_verdict(design: Figures) -> None:
+    click.echo(f"light = {design['constructor']}\n")
+    for each in design["unchecked"]:
+        click.echo(f"Not checked, {each['limit']}: {each['reason']}")
+    for each in design["broken_limits"]:
+        click.echo(f"BROKEN {each['limit']}: {each['message']}")
+    if not design["broken_limits"]:
+        which = " that was checked" if design["unchecked"] else ""
+        click.echo(f"The design keeps every limit{which}.")
+
+
+def _ohms(ohms: float) -> str:
+    ohms = float(f"{ohms:.3g}")
+    for scale, prefix in ((1e6, "M"), (1e3, "k"), (1, "")):
+        if ohms >= scale:
+            return f"{ohms / scale:g} {prefix}Ohm"
+    return f"{ohms * 1000:g} mOhm"
+
+
+def _range(mode: Figures) -> str:
+    if "refused" in mode:
+        return str(mode["refused"])
+    least, most = mode["min_ma"], mode["max_ma"]
+    return f"{least:.3g} to {most:.3g} mA ({most / least:.0f}:1)"
+
+
+def _heat(design: Figures) -> Rows:
+    rated = design["pcb"] in PARTS[design["part"]].dissipation
+    board = f"--pcb {design['pcb']}" if rated else "on the datasheet's own board"
+    yield "Chip's loss", f"{design['loss_mw']:.0f} mW", "an estimate, at full brightness"
+    yield "Allowed loss", f"{design['allowed_mw']:.0f} mW", f"at {design['ambient_c']:g} C, {board}"
+
+
+def _boost_figures(design: Figures) -> Rows:
+    if design["peak_coil_a"]:
+        flow = "continuous" if design["continuous"] else "discontinuous"
+        typical = f"at 1 MHz; {flow}, {design['duty']:.0%} duty"
+        slowest = f"at {design['worst_oscillator_hz'] / 1e6:g} MHz"
+        yield "Coil, average", f"{design['average_coil_a']:.2f} A", ""
+        yield "Coil, peak", f"{design['peak_coil_a']:.2f} A", typical
+        yield "Coil, worst peak", f"{design['worst_peak_coil_a']:.2f} A", slowest
+    if "switch_margin_a" in design:
+        limit = f"to the switch's lowest limit, {design['switch_limit_a']:g} A"
+        yield "Current margin", f"{design['switch_margin_a']:.2f} A", limit
+    protection = f"protection can act from {parts.LED_PIN_PROTECTION_VOLTS:g} V"
+    yield "LED pin, highest", f"{design['led_pin_volts']:.3g} V", protection
+    yield from _heat(design)
+
+
+def _boost_parts(design: Figures) -> Rows:
+    yield "RISET", _ohms(design["riset_ohms"]), "exact"
+    current = f"standard: {design['standard_current_ma']:.3g} mA"
+    yield "", _ohms(design["riset_standard_ohms"]), current
+    if "sense_ohms" in design:
+        through = "lets up to {:.2f} A through".format
+        most, standard = design["sense_max_a"], design["sense_standard_max_a"]
+        yield "Sense resistor", _ohms(design["sense_ohms"]), f"at most: {through(most)}"
+        yield "", _ohms(design["sense_standard_ohms"]), f"standard: {through(standard)}"
+    if design["output_capacitors"]:
+        capacitors = f"{design['output_capacitors']} x {parts.OUTPUT_CAPACITOR_UF:g} uF"
+        yield "Output capacitor", capacitors, f"50 V, for the coil of {design['coil_uh']:g} uH"
+    series = "in each control line, if the host is up first"
+    yield "Series resistors", _ohms(design["series_ohms"]), series
+    if PARTS[design["part"]].has_rstb:
+        yield from _six_channel_parts(design)
+    yield from _led_pins(design)
+
+
+def _six_channel_parts(design: Figures) -> Rows:
+    logic = f"{design['logic_volts']:g} V"
+    if design["logic_volts"] >= parts.RSTB_HIGH_VOLTS:
+        yield "RSTB resistor", _ohms(design["rstb_max_ohms"]), f"at most, from {logic}"
+    else:
+        yield "RSTB resistor", "none", f"{logic} is too low even without one"
+    least, most = map(_ohms, parts.ISETL_OHMS)
+    yield "ISETL to ground", _ohms(design["isetl_ohms"]), f"{least} to {most}, for PWM on PWMDRV"
+    if design["vreg_to_vbat"]:
+        yield "VREG", "1 uF", "to ground; join VREG to VBAT"
+    else:
+        yield "VREG", "1 uF", "to ground; never join VREG to this VBAT"
+
+
+def _led_pins(design: Figures) -> Rows:
+    part, joined = PARTS[design["part"]], design["pins_per_string"]
+    count = design["strings"] * joined
+    if part.has_rstb:
+        used = list(part.leds[:count])
+    else:
+        choices = {len(lit): lit for lit in parts.SELECTION.values()}
+        used = [f"LED{number}" for number in choices.get(count, ())]
+    if len(used) != count:
+        return  # the chip has no such choice of pins, which the verdict says
+    if joined > 1:
+        groups = ["+".join(used[at : at + joined]) for at in range(0, count, joined)]
+        yield "Joined pins", f"{joined} a string", ", ".join(groups)
+    if unused := [led for led in part.leds if led not in used]:
+        yield "Unused pins", "to ground" if part.has_rstb else "open", ", ".join(unused)
+
+
+def _pump_figures(design: Figures) -> Rows:
+    output = f"at best, for {design['vout']:g} V; a real pump steps up sooner"
+    yield "Pump ratio", f"x{design['pump_ratio']:g}", output
+    yield "LED current", f"{design['total_ma']:g} mA", f"of {parts.PUMP_BUDGET_MA} mA"
+    yield "Battery current", f"{design['input_ma']:.0f} mA", f"at {design['vin']:g} V"
+    yield from _heat(design)
+
+
+def _pump_parts(design: Figures) -> Rows:
+    yield "Cin, Cout, C1, C2", f"{parts.PUMP_CAPACITOR_UF} uF", "the last three 10 uF for 250 kHz"
+    yield "SDA, SCL pull-ups", "4.7 kOhm", f"to {design['logic_volts']:g} V, the level of EN"

@@ -348,3 +348,17 @@ def test_cost_follows_changes_and_not_edges(make_bench):
     events = len(bench.timeline)
     bench.advance(86_400 * 365)  # 300 billion periods
     assert len(bench.timeline) == events
+
+
+def test_the_timeline_shows_the_currents_once_a_transfer_has_ended():
+    bench = Bench("BD1606MVV", straps={"EN": 1})
+    for pair in (b"\x00\x13", b"\x03\x01"):
+        bench.i2c().writeto(0x66, pair)
+    last = bench.timeline[-1]
+    assert (str(last), last.time_ns) == ("LEDs 10 0 0 0 0 0 mA", bench.transfers[-1].end_ns)
+
+
+def test_a_long_transfer_is_cut_short_in_the_report():
+    bench = Bench("BD1606MVV", straps={"EN": 1}, strict=False)
+    bench.i2c().writeto(0x66, bytes(1000))
+    assert str(bench.transfers[0]) == "I2C 0x66 write " + "00 " * 16 + "... (1000 bytes)"

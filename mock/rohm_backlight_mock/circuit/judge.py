@@ -1,8 +1,19 @@
 """The one timeline. Fakes put events on it; the board, model and rules take them in."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
-from ..events import Dac, DutyWrite, Event, Leds, RuleViolation, Signal, Violation, Wave
+from ..events import (
+    Dac,
+    DutyWrite,
+    Event,
+    Leds,
+    RuleViolation,
+    Signal,
+    Supply,
+    Transfer,
+    Violation,
+    Wave,
+)
 from ..models import Model, model_for
 from ..models.board import Board
 from ..rules import Rule, rules_for
@@ -21,6 +32,7 @@ class Circuit:
         self.allow = allow
         self.timeline: list[Event] = []
         self.violations: list[Violation] = []
+        self.uncertain: list[Violation] = []  # too close to a limit for a capture to tell
         self.bus_faults = BusFaults()
         self.frozen = False  # set when a script is stopped: nothing counts after that
         self.locate: Callable[[], str | None] = lambda: None
@@ -66,6 +78,19 @@ class Circuit:
         if due_ns == board.now_ns:
             self._apply(self._pending.pop(pins))
         self.raise_new()
+
+    def observe(self, events: Sequence[Event]) -> None:
+        """Take in what a capture shows in one sample. No order is known, so all moves at once."""
+        self.elapse(events[0].time_ns - self.board.now_ns)
+        for event in events:
+            if isinstance(event, Supply):
+                self.board.vbat_volts = event.volts
+            elif isinstance(event, Signal):
+                for pin in event.pins:
+                    self.board.set_wire(pin, event.wave)
+        for event in events:
+            self.record(event)
+        self.trace_leds()
 
     def set_dac(self, volts: float) -> None:
         self._refuse_if_frozen()
@@ -124,6 +149,8 @@ class Circuit:
                     self._apply(self._pending.pop(pins))
             if due:
                 self.catch_up()
+        if isinstance(self._cause, Transfer):  # what it wrote shows once it has ended
+            self.trace_leds()
 
     def finish(self) -> None:
         """Let the timers take up their last settings, which would reach a real chip too."""
@@ -131,12 +158,15 @@ class Circuit:
         if not self.frozen:
             self.elapse(max(due, default=0) - self.board.now_ns)
 
-    def _report(self, rule: str, message: str) -> None:
+    def _report(self, rule: str, message: str, close: bool) -> None:
         if rule not in self.allow:
             line = self._cause.line if self._cause else self.locate()
             violation = Violation(self.board.now_ns, rule, message, line=line)
-            self.violations.append(violation)
-            self.timeline.append(violation)
+            if close:
+                self.uncertain.append(violation)
+            else:
+                self.violations.append(violation)
+                self.timeline.append(violation)
 
     def raise_new(self) -> None:
         """In strict mode, raise what was broken since the last time."""

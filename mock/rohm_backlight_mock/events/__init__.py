@@ -16,6 +16,7 @@ from .kinds import (
     Violation,
     span,
 )
+from .measured import MeasuredPwm, MeasuredTransfer, Remark, Supply
 from .wave import HIGH, LOW, Wave
 
 __all__ = [
@@ -30,8 +31,12 @@ __all__ = [
     "Fault",
     "Finding",
     "Leds",
+    "MeasuredPwm",
+    "MeasuredTransfer",
+    "Remark",
     "RuleViolation",
     "Signal",
+    "Supply",
     "Transfer",
     "Violation",
     "Wave",

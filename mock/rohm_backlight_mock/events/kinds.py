@@ -1,5 +1,6 @@
 """What a timeline is made of."""
 
+import math
 from dataclasses import dataclass, field
 
 from .wave import Wave
@@ -7,6 +8,7 @@ from .wave import Wave
 US = 1000  # in nanoseconds, the timeline's unit
 MS = 1000 * US
 SECOND = 1000 * MS
+_MOST_SHOWN_BYTES = 16
 
 
 def span(nanoseconds: float) -> str:
@@ -16,6 +18,11 @@ def span(nanoseconds: float) -> str:
     if nanoseconds < SECOND:
         return f"{nanoseconds / MS:g} ms"
     return f"{nanoseconds / SECOND:g} s"
+
+
+def _hex(data: bytes) -> str:
+    shown = data[:_MOST_SHOWN_BYTES].hex(" ")
+    return shown if len(data) <= _MOST_SHOWN_BYTES else f"{shown} ... ({len(data)} bytes)"
 
 
 @dataclass(slots=True)
@@ -93,9 +100,9 @@ class Transfer(Event):
     def __str__(self) -> str:
         words = [f"I2C 0x{self.address:02x}"]
         if self.written:
-            words.append(f"write {self.written.hex(' ')}")
+            words.append(f"write {_hex(self.written)}")
         if self.wanted:
-            words.append(f"read {self.read.hex(' ')}".strip())
+            words.append(f"read {_hex(self.read)}".strip())
         if not (self.written or self.wanted):
             words.append("probe")
         if self.failure:
@@ -124,12 +131,13 @@ class Fault(Event):
 
 @dataclass(slots=True)
 class Leds(Event):
-    """The mean current of each LED pin changed."""
+    """The mean current of each LED pin changed. One that a capture cannot tell is NaN."""
 
     milliamps: tuple[float, ...]
 
     def __str__(self) -> str:
-        return f"LEDs {' '.join(f'{current:.3g}' for current in self.milliamps)} mA"
+        shown = ("?" if math.isnan(current) else f"{current:.3g}" for current in self.milliamps)
+        return f"LEDs {' '.join(shown)} mA"
 
 
 @dataclass(slots=True)

@@ -1,10 +1,16 @@
 """What every chip shares: a supply, and a lock-out below it."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 
 from ..events import Event, Wave
 from .board import Board
+
+
+def _rounded(milliamps: float) -> float:
+    """An unknown current is always the same NaN, so that tuples of currents can be equal."""
+    return math.nan if math.isnan(milliamps) else round(milliamps, 9)
 
 
 class Model(ABC):
@@ -38,7 +44,7 @@ class Model(ABC):
         fitted = board.part.leds[: board.strings]
         open_leds = board.faults.get("open-string", {})
         return tuple(
-            round(current * supplied, 9) if led in fitted and led not in open_leds else 0.0
+            _rounded(current * supplied) if led in fitted and led not in open_leds else 0.0
             for led, current in zip(board.part.leds, currents, strict=True)
         )
 

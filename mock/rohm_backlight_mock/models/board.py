@@ -29,6 +29,12 @@ class Board:
     # Each fault in force, with its options; or, for a fault of strings, each LED pin's volts.
     faults: dict[str, dict[str, float]] = field(default_factory=dict)
 
+    # What a capture leaves open. A bench is exact, and sees everything.
+    begin_ns: int = 0
+    sample_ns: int = 0  # how far a length of time may be off
+    vbat_error: float = 0  # the same for a measured VBAT, as a fraction
+    unknown: frozenset[str] = frozenset()  # pins that were not probed; they are among the straps
+
     def __post_init__(self) -> None:
         self.wires = {pin: HIGH if self.straps.get(pin) else LOW for pin in self.part.pins}
         self.wires["VBAT"] = HIGH
@@ -39,7 +45,8 @@ class Board:
         if before == LOW:
             self.since_ns[pin] = self.now_ns
         elif wave == LOW:
-            self.since_ns[pin] = before.high_until(self.now_ns)
+            # A measured PWM ends at its last fall, and a timer's at the end of that period.
+            self.since_ns[pin] = self.now_ns if self.sample_ns else before.high_until(self.now_ns)
         self.wires[pin] = self.settled[pin] = wave
 
     def age_ns(self, pin: str) -> float:

@@ -1,12 +1,14 @@
 """The BD1606MVV."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 
-from ..events import Event, Fault, Transfer, Wave
+from ..events import Event, Fault, MeasuredTransfer, Transfer, Wave
 from ..facts.parts import ADDRESS, LEDPWRCNT, USED_BITS
 from .base import Model
 from .board import Board
 
+REGISTER_NAMES = ("LEDACNT", "LEDBCNT", "LEDCCNT", "LEDPWRCNT")
 _UNDEFINED = 0x3F  # what a current register holds before it is written: the worst, 32 mA
 
 
@@ -14,11 +16,29 @@ class Pump(Model):
     def __init__(self, board: Board) -> None:
         super().__init__(board)
         self._lose_power()
+        if board.sample_ns:
+            self._join_late()
 
     def _lose_power(self) -> None:
         self.registers = bytearray([_UNDEFINED, _UNDEFINED, _UNDEFINED, 0])
         self.defined: set[int] = set()
-        self.pointer = 0
+        self.unknown: set[int] = set()  # registers that were set before a capture began
+        self.pointer, self.pointer_known = 0, True
+        self.expected: int | None = None  # what the last measured read should have given
+
+    def _join_late(self) -> None:
+        """Begin as a capture does. With EN low, no current is trusted, as at power-up."""
+        self.pointer_known = False
+        self.unknown = {LEDPWRCNT}
+        if self.board.up("EN"):
+            self._inherit(range(LEDPWRCNT))
+
+    def _inherit(self, pairs: Iterable[int]) -> None:
+        """Take these currents as written before the capture. The least stands in for each."""
+        for pair in set(pairs) - self.defined:
+            self.registers[pair] = 0
+            self.defined.add(pair)
+            self.unknown.add(pair)
 
     def answers(self, address: int) -> bool:
         board = self.board
@@ -45,11 +65,37 @@ class Pump(Model):
             self._lose_power()
         elif reset or (self.board.en_clears and not self.board.high("EN")):
             self.registers[LEDPWRCNT] = 0
-        elif isinstance(event, Transfer) and event.landed and event.written:
-            self.pointer = register = event.written[0]
-            if len(event.written) > 1 and register <= LEDPWRCNT:
-                self.registers[register] = event.written[1] & USED_BITS[register]
-                self.defined.add(register)
+            self.unknown.discard(LEDPWRCNT)
+        elif isinstance(event, Transfer) and event.landed and event.address == ADDRESS:
+            if event.written:
+                self._write(*event.written[:2])
+            if isinstance(event, MeasuredTransfer) and event.read:
+                self._learn(event.read[0])
+
+    def _write(self, register: int, value: int | None = None) -> None:
+        self.pointer, self.pointer_known = register, True
+        if value is not None and register <= LEDPWRCNT:
+            self.registers[register] = value & USED_BITS[register]
+            self.defined.add(register)
+            self.unknown.discard(register)
+
+    def _learn(self, value: int) -> None:
+        """Take in what a real chip gave for the register at the pointer."""
+        register, self.expected = self.pointer, None
+        if not self.pointer_known or register not in self.defined | {LEDPWRCNT}:
+            return
+        if register not in self.unknown:
+            self.expected = self.registers[register]
+        # A read of a current may mean nothing, so it replaces no value that was written.
+        if register == LEDPWRCNT or register in self.unknown:
+            self._write(register, value)
+        if register == LEDPWRCNT and self.expected is None:
+            self._inherit(output // 2 for output in self.enabled())
+
+    def known(self, output: int) -> bool:
+        """Whether an output's current follows from what was seen."""
+        inherited = output // 2 in self.unknown and output in self.enabled()
+        return LEDPWRCNT not in self.unknown and not inherited
 
     def enabled(self) -> list[int]:
         """The enabled outputs, as 0 (A1) to 5 (C2)."""
@@ -62,4 +108,9 @@ class Pump(Model):
         if settled and any(wires[pin].pulsing for pin in self._clearing_pins()):
             return [0.0] * 6
         enabled, share = self.enabled(), wires["EN"].duty
-        return [self.setting_ma(output) * share * (output in enabled) for output in range(6)]
+        return [
+            self.setting_ma(output) * share * (output in enabled)
+            if self.known(output) or not share
+            else math.nan
+            for output in range(6)
+        ]

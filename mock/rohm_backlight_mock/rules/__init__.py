@@ -1,13 +1,14 @@
 """The datasheets' rules. Each reads the timeline, the board and the model."""
 
 from ..models import FourChannel, Model, Pump, SixChannel
+from .answers import Answers
 from .base import Report, Rule
 from .boost import Latch, OverCurrent, SoftStart, StartOrder, StringGlitch
 from .pulses import HandPwm, JointPulses, Pulses
 from .pump import Bus, Registers
 from .supply import SupplyFirst, VoltageRange
 
-__all__ = ["RULES", "Rule", "rules_for"]
+__all__ = ["CAPTURE_RULES", "RULES", "Rule", "rules_for"]
 
 RULES = (
     "supply-first",
@@ -29,12 +30,14 @@ RULES = (
     "over-current",
     "voltage-range",
 )
+CAPTURE_RULES = ("no-answer", "read-back", "spike")  # what only real wires can show
 
 
 def rules_for(model: Model, report: Report) -> list[Rule]:
     rules: list[Rule] = [SupplyFirst(model, report), VoltageRange(model, report)]
     if isinstance(model, Pump):
-        return [*rules, Bus(model, report), Registers(model, report)]
+        rules += [Bus(model, report), Registers(model, report)]
+        return [*rules, Answers(model, report)] if model.board.sample_ns else rules
     assert isinstance(model, SixChannel | FourChannel)
     by_hand = HandPwm(model, report)
     rules += [by_hand, JointPulses(model, report, by_hand), Pulses(model, report)]

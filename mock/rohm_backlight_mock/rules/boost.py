@@ -1,5 +1,7 @@
 """The boost parts' rules of order, latch, strings and current."""
 
+import math
+
 from ..events import HIGH, LOW, MS, US, DutyWrite, Event, Signal, span
 from ..facts.parts import SELECTION
 from ..models.boost import Boost, FourChannel, SixChannel
@@ -80,7 +82,10 @@ class Latch(Rule):
         return max(fell_ns, board.since_ns.get("FAILSEL", 0)) + _LONG_STOP_NS + 1
 
     def next_change_ns(self) -> int | None:
-        return self._long_off_ns()
+        due_ns, sample_ns = self._long_off_ns(), self.board.sample_ns
+        if due_ns is None:
+            return None
+        return due_ns - sample_ns if self.board.now_ns < due_ns - sample_ns else due_ns + sample_ns
 
     def see(self, event: Event | None) -> None:
         board = self.board
@@ -89,8 +94,9 @@ class Latch(Rule):
             f"PWMPOW has been low for over {span(_LONG_STOP_NS)} with FAILSEL high; the "
             f"{self.chip} may then latch off as it restarts. Go dark with RSTB."
         )
-        overdue = due_ns is not None and board.now_ns >= due_ns
-        self.standing("latch-long-off", long_off if overdue else None)
+        late_ns = -math.inf if due_ns is None else board.now_ns - due_ns
+        overdue, close = late_ns >= -board.sample_ns, late_ns < board.sample_ns
+        self.standing("latch-long-off", long_off if overdue else None, close=close)
 
         if isinstance(event, Signal) and "PWMDRV" in event.pins and event.wave != LOW:
             self._hand_dimmed = self.by_hand.toggling("PWMDRV")
@@ -128,12 +134,13 @@ class SoftStart(Rule):
             self._stopped_ns = None if model.soft_start_armed else board.since_ns[event.pins[0]]
         elif self._stopped_ns is not None and (self._lit or model.converting(board.settled)):
             stop_ns = board.now_ns - self._stopped_ns
-            if stop_ns > _LONG_STOP_NS:
+            if self.under(_LONG_STOP_NS, stop_ns):
                 self.report(
                     "soft-start-skipped",
                     f"The light returns after {span(stop_ns)} with no soft start; the "
                     f"{self.chip} needs one after {span(_LONG_STOP_NS)}, or draws an inrush "
                     f"current. Take {self._reset} low to go dark.",
+                    self.close(stop_ns, _LONG_STOP_NS),
                 )
             if self._lit or stop_ns > _LONG_STOP_NS:
                 self._stopped_ns = None
@@ -160,12 +167,13 @@ class StringGlitch(Rule):
         lit = self._selection()
         if lit != self._lit:
             lasted_ns = board.now_ns - self._since_ns
-            if self._lit and (lit or self._previous) and lasted_ns < _GLITCH_NS:
+            if self._lit and (lit or self._previous) and self.under(lasted_ns, _GLITCH_NS):
                 names = ", ".join(f"LED{led}" for led in self._lit)
                 self.report(
                     "string-glitch",
                     f"{names} lit for {span(lasted_ns)} while EN1 and EN2 moved; under "
                     f"{span(_GLITCH_NS)} is a glitch. Move them while PWM is low.",
+                    self.close(lasted_ns, _GLITCH_NS),
                 )
             self._previous, self._lit, self._since_ns = self._lit, lit, board.now_ns
 

@@ -1,45 +1,69 @@
 """pulse-too-short and pwm-frequency, for a timer's PWM and for one made by hand."""
 
+import math
 from collections import defaultdict, deque
 
-from ..events import HIGH, LOW, SECOND, US, Dac, DutyWrite, Event, Signal, span
+from ..events import HIGH, LOW, SECOND, US, Dac, DutyWrite, Event, MeasuredPwm, Signal, span
+from ..facts.parts import PwmLimits
 from ..models.boost import Boost
 from .base import Report, Rule
 
 _TOLERANCE = 0.05  # for a timer's rounding
-_TRAIN_RISES = 5
+TRAIN_RISES = 5
 LONGEST_PERIOD_NS = SECOND / (100 * (1 - _TOLERANCE))
 _FLICKER_PERIOD_NS = SECOND / 20
 
 
+def period_range_ns(limits: PwmLimits) -> tuple[int, int]:
+    """The shortest and longest period. A period is in whole nanoseconds, so these are too."""
+    return (
+        round(SECOND / (limits.highest_hz * (1 + _TOLERANCE))),
+        round(SECOND / (limits.lowest_hz * (1 - _TOLERANCE))),
+    )
+
+
 class _Limits(Rule):
     sees_every_duty = True
+
+    def __init__(self, model: Boost, report: Report) -> None:
+        super().__init__(model, report)
+        self.model = model
+
+    def gates(self, pins: tuple[str, ...]) -> bool:
+        """Whether the LEDs are lit with these pins high, and dark with them low."""
+        wires = self.board.wires
+        lit, dark = (
+            any(self.model.shares(wires | dict.fromkeys(pins, level))) for level in (HIGH, LOW)
+        )
+        return lit and not dark
 
     def limited(self, pins: tuple[str, ...]) -> list[str]:
         return [pin for pin in pins if pin in self.board.part.pwm]
 
     def judge_pulse(self, pin: str, state: str, length_ns: float | None) -> None:
         least_ns = self.board.part.pwm[pin].pulse_us * US
-        problem = None
-        if length_ns is not None and length_ns < least_ns:
+        problem, close = None, False
+        if length_ns is not None and self.under(length_ns, least_ns):
+            close = self.close(length_ns, least_ns)
             problem = (
                 f"{pin} is {state} for {span(length_ns)}; the {self.chip} needs "
                 f"{span(least_ns)}. Keep the duty further from 0% and 100%, or lower the frequency."
             )
-        self.standing("pulse-too-short", problem, f"{pin} {state}")
+        self.standing("pulse-too-short", problem, f"{pin} {state}", close)
 
-    def judge_period(self, pin: str, period_ns: float | None) -> None:
+    def judge_period(self, pin: str, *periods_ns: float) -> None:
+        """Judge the period that is furthest out of range. A steady wire has none, or 0."""
         limits = self.board.part.pwm[pin]
-        # A period is in whole nanoseconds, so the bounds are too.
-        shortest_ns = round(SECOND / (limits.highest_hz * (1 + _TOLERANCE)))
-        longest_ns = round(SECOND / (limits.lowest_hz * (1 - _TOLERANCE)))
+        shortest_ns, longest_ns = period_range_ns(limits)
+        margins = [(min(ns - shortest_ns, longest_ns - ns), ns) for ns in periods_ns if ns]
+        margin_ns, period_ns = min(margins, default=(math.inf, 0))
         problem = None
-        if period_ns and not shortest_ns <= period_ns <= longest_ns:
+        if self.under(margin_ns, 0):
             problem = (
                 f"{pin} runs at {SECOND / period_ns:.6g} Hz; the {self.chip} takes "
                 f"{limits.lowest_hz} to {limits.highest_hz} Hz there. Change the frequency."
             )
-        self.standing("pwm-frequency", problem, pin)
+        self.standing("pwm-frequency", problem, pin, self.close(margin_ns, 0))
 
 
 class Pulses(_Limits):
@@ -50,7 +74,14 @@ class Pulses(_Limits):
     """
 
     def see(self, event: Event | None) -> None:
-        if isinstance(event, Signal) or (isinstance(event, DutyWrite) and not event.notched):
+        if isinstance(event, MeasuredPwm):
+            # A timer that is stopped may cut its last pulse short, unseen if the LEDs are dark.
+            counts = event.wave.pulsing or self.gates(event.pins)
+            for pin in self.limited(event.pins):
+                self.judge_pulse(pin, "high", event.shortest_high_ns if counts else None)
+                self.judge_pulse(pin, "low", event.shortest_low_ns)
+                self.judge_period(pin, *event.periods_ns)
+        elif isinstance(event, Signal) or (isinstance(event, DutyWrite) and not event.notched):
             wave = event.wave
             for pin in self.limited(event.pins):
                 self.judge_pulse(pin, "high", wave.high_ns if wave.pulsing else None)
@@ -68,15 +99,14 @@ class HandPwm(_Limits):
 
     def __init__(self, model: Boost, report: Report) -> None:
         super().__init__(model, report)
-        self.model = model
-        self._rises: dict[str, deque[int]] = defaultdict(lambda: deque(maxlen=_TRAIN_RISES))
+        self._rises: dict[str, deque[int]] = defaultdict(lambda: deque(maxlen=TRAIN_RISES))
         self._alone: tuple[str, ...] = ()  # the pins that rose last, if no other has moved
         self._gated_ns: dict[tuple[str, ...], int] = {}  # the last edge, if the LEDs followed it
 
     def toggling(self, pin: str, within_ns: float = 0) -> bool:
         """Whether `pin` has just risen, as part of a PWM."""
         rises = self._rises[pin]
-        return len(rises) == _TRAIN_RISES and self.board.now_ns - rises[-1] <= within_ns
+        return len(rises) == TRAIN_RISES and self.board.now_ns - rises[-1] <= within_ns
 
     def see(self, event: Event | None) -> None:
         if isinstance(event, Signal) and not event.by_timer:
@@ -101,20 +131,12 @@ class HandPwm(_Limits):
     def _judge(self, event: Signal) -> None:
         now_ns, began_ns = event.time_ns, self._gated_ns.get(event.pins)
         # An edge on any other pin ends the pulse that was being timed.
-        self._gated_ns = {event.pins: now_ns} if self._gates(event.pins) else {}
+        self._gated_ns = {event.pins: now_ns} if self.gates(event.pins) else {}
         for pin in self.limited(event.pins) if self._gated_ns else ():
             state = "high" if event.wave == LOW else "low"
             self.judge_pulse(pin, state, None if began_ns is None else now_ns - began_ns)
             if self.toggling(pin):
-                self.judge_period(pin, (now_ns - self._rises[pin][0]) / (_TRAIN_RISES - 1))
-
-    def _gates(self, pins: tuple[str, ...]) -> bool:
-        """Whether the LEDs are lit with these pins high, and dark with them low."""
-        wires = self.board.wires
-        lit, dark = (
-            any(self.model.shares(wires | dict.fromkeys(pins, level))) for level in (HIGH, LOW)
-        )
-        return lit and not dark
+                self.judge_period(pin, (now_ns - self._rises[pin][0]) / (TRAIN_RISES - 1))
 
 
 class JointPulses(_Limits):
@@ -125,7 +147,6 @@ class JointPulses(_Limits):
 
     def __init__(self, model: Boost, report: Report, by_hand: HandPwm) -> None:
         super().__init__(model, report)
-        self.model = model
         self.by_hand = by_hand
         self._lit = any(model.shares(self.board.wires))
         self._last: Signal | None = None  # the last edge of a plain output
@@ -150,13 +171,14 @@ class JointPulses(_Limits):
             self._rose_ns.update(dict.fromkeys(event.pins, event.time_ns))
         if last and last.pins == event.pins:
             return  # one pin's own pulse
-        if began and switches:
-            problem = self._short_overlap(began, event) or self._short_enable(event)
-            self.standing("pulse-too-short", problem)
-        elif problem := self._short_enable(event):
-            self.standing("pulse-too-short", problem)
+        found = self._short_overlap(began, event) if began and switches else None
+        found = found or self._short_enable(event)
+        if found or (began and switches):
+            problem, close = found or (None, False)
+            self.standing("pulse-too-short", problem, close=close)
 
-    def _short_overlap(self, began: Signal, ended: Signal) -> str | None:
+    def _short_overlap(self, began: Signal, ended: Signal) -> tuple[str, bool] | None:
+        """The problem, if there is one, and whether it is too close to tell."""
         pins = tuple(dict.fromkeys(began.pins + ended.pins))
         limited, length_ns = self.limited(pins), ended.time_ns - began.time_ns
         # Pin writes take no time on a bench, so writes in a row count only as a flash
@@ -164,22 +186,23 @@ class JointPulses(_Limits):
         if not limited or (length_ns == 0 and (self._lit or len(limited) < len(pins))):
             return None
         least_ns = min(self.board.part.pwm[pin].pulse_us for pin in limited) * US
-        if length_ns >= least_ns:
+        if not self.under(length_ns, least_ns):
             return None
         return (
             f"The LEDs are {'dark' if self._lit else 'lit'} for {span(length_ns)} between edges "
             f"of {' and '.join(pins)}; the {self.chip} needs {span(least_ns)}. Wait between them."
-        )
+        ), self.close(length_ns, least_ns)
 
-    def _short_enable(self, event: Signal) -> str | None:
+    def _short_enable(self, event: Signal) -> tuple[str, bool] | None:
         """A pin whose high time held a whole flash must keep its own least pulse."""
         for pin in self.limited(event.pins) if event.wave == LOW and not self._lit else ():
             rose_ns, least_ns = self._rose_ns.get(pin), self.board.part.pwm[pin].pulse_us * US
             if rose_ns is None or self._lit_ns < rose_ns:
                 continue
-            if 0 < event.time_ns - rose_ns < least_ns:
+            high_ns = event.time_ns - rose_ns
+            if high_ns > 0 and self.under(high_ns, least_ns):
                 return (
-                    f"{pin} is high for {span(event.time_ns - rose_ns)}, and the LEDs flash; the "
+                    f"{pin} is high for {span(high_ns)}, and the LEDs flash; the "
                     f"{self.chip} needs {span(least_ns)}. Hold it for longer."
-                )
+                ), self.close(high_ns, least_ns)
         return None

@@ -1,13 +1,14 @@
 """The BD1606MVV's rules."""
 
-from ..events import US, Event, Transfer, span
+from ..events import SECOND, US, Event, MeasuredTransfer, Transfer, span
 from ..facts.parts import ADDRESS, FREQCNT, LEDPWRCNT, PUMP_BUDGET_MA, USED_BITS
 from ..models.pump import Pump
 from .base import SHORT_SLEEP, Report, Rule
 
-_STARTUP_NS = 350 * US
-_HIGHEST_BUS_HZ = 400_000
+STARTUP_NS = 350 * US
+HIGHEST_BUS_HZ = 400_000
 _SLOW_PUMP_UF = 10
+_PERIODS_IN_A_BYTE = 8  # a measured clock is the mean over these
 
 
 class Bus(Rule):
@@ -18,15 +19,21 @@ class Bus(Rule):
             return
         too_fast = (
             f"I2C runs at {event.hertz / 1000:g} kHz; the {self.chip} allows "
-            f"{_HIGHEST_BUS_HZ // 1000} kHz. Lower the bus frequency."
+            f"{HIGHEST_BUS_HZ // 1000} kHz. Lower the bus frequency."
         )
-        self.standing("bus-too-fast", too_fast if event.hertz > _HIGHEST_BUS_HZ else None)
+        byte_ns = _PERIODS_IN_A_BYTE * SECOND
+        close = self.close(round(byte_ns / event.hertz), byte_ns / HIGHEST_BUS_HZ)
+        self.standing("bus-too-fast", too_fast if event.hertz > HIGHEST_BUS_HZ else None, "", close)
+        if event.address != ADDRESS:
+            return
         # A scan or probe sends nothing, and reads at most one byte.
-        if event.address == ADDRESS and (event.written or event.wanted > 1):
+        if event.written or event.wanted > 1:
             self._check_enable(event)
             problem = self._access_problem(event)
             if problem:
                 self.report("register-access", problem)
+        elif isinstance(event, MeasuredTransfer) and event.failure and not event.in_scan:
+            self._check_enable(event)  # on the wire, a refused write looks like a probe
 
     def _check_enable(self, event: Transfer) -> None:
         board = self.board
@@ -39,19 +46,22 @@ class Bus(Rule):
         falls_ns = board.next_fall_ns("EN")
         falls_meanwhile = falls_ns is not None and falls_ns < event.end_ns
         kind = "read" if event.wanted else "write"
+        if isinstance(event, MeasuredTransfer) and event.failure:
+            kind += f", which 0x{ADDRESS:02x} does not acknowledge,"
         if not (board.high("EN") and board.high("VBAT")) or falls_meanwhile:
             down = "EN is low" if board.high("VBAT") else "VBAT is off"
             self.report(
                 "bus-while-disabled",
                 f"I2C {kind} while {down}; the {self.chip} answers only with EN high. "
-                f"Raise EN and wait {span(_STARTUP_NS)}.",
+                f"Raise EN and wait {span(STARTUP_NS)}.",
             )
-        elif least_ns < _STARTUP_NS:
-            remedy = "Wait after raising EN." if age_ns < _STARTUP_NS else SHORT_SLEEP
+        elif self.under(least_ns, STARTUP_NS):
+            remedy = "Wait after raising EN." if self.under(age_ns, STARTUP_NS) else SHORT_SLEEP
             self.report(
                 "bus-too-soon",
                 f"I2C {kind} {span(age_ns)} after EN rose; the {self.chip} needs "
-                f"{span(_STARTUP_NS)}. {remedy}",
+                f"{span(STARTUP_NS)}. {remedy}",
+                self.close(least_ns, STARTUP_NS),
             )
 
     def _access_problem(self, event: Transfer) -> str | None:

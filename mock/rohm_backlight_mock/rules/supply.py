@@ -3,6 +3,7 @@
 from ..events import US, Event, Transfer, span
 from ..facts.parts import LEAST_VBAT_VOLTS
 from ..models import Model
+from ..models.board import Board
 from .base import SHORT_SLEEP, Report, Rule
 
 _SETTLING_NS = 100 * US  # from the boost parts' datasheets; the BD1606MVV's gives none
@@ -23,33 +24,39 @@ class SupplyFirst(Rule):
             )
         self.standing("supply-first", problem, "VBAT")
 
-        trouble = self._trouble()
+        trouble, close = self._trouble()
         for pin in board.part.pins:
             # A strap is taken to come up with the chip's own supply.
             broken = trouble and board.live(pin) and pin not in board.straps
-            self.standing("supply-first", f"{pin} is high {trouble}" if broken else None, pin)
+            problem = f"{pin} is high {trouble}" if broken else None
+            self.standing("supply-first", problem, pin, close)
 
-    def _trouble(self) -> str | None:
+    def _trouble(self) -> tuple[str | None, bool]:
+        """Why no pin may be high now, if none may, and whether that is too close to tell."""
         board = self.board
         if not board.up("VBAT"):
+            state = f"under {LEAST_VBAT_VOLTS:g} V" if board.vbat_error else "off"
             return (
-                f"while VBAT is off; the {self.chip} needs its supply first. "
+                f"while VBAT is {state}; the {self.chip} needs its supply first. "
                 "Switch VBAT on before every signal, and off after all are low."
-            )
+            ), False
         least_volts = max(LEAST_VBAT_VOLTS, board.logic_volts)
-        if board.vbat_volts < least_volts:
+        too_low, nearly = board.vbat_volts < least_volts, _vbat_near(board, least_volts)
+        age_ns, least_ns = board.age_ns("VBAT"), board.least_age_ns("VBAT")
+        too_soon = not board.part.has_bus and self.under(least_ns, _SETTLING_NS)
+        if too_low and not (nearly and too_soon):
             return (
                 f"at {board.logic_volts:g} V while VBAT is {board.vbat_volts:g} V; the "
                 f"{self.chip} needs {least_volts:g} V. Raise VBAT, or lower the logic level."
-            )
-        if not board.part.has_bus and board.least_age_ns("VBAT") < _SETTLING_NS:
-            age_ns = board.age_ns("VBAT")
-            remedy = "Wait after switching VBAT on." if age_ns < _SETTLING_NS else SHORT_SLEEP
+            ), nearly
+        if too_soon:
+            waited = not self.under(age_ns, _SETTLING_NS)
+            remedy = SHORT_SLEEP if waited else "Wait after switching VBAT on."
             return (
                 f"{span(age_ns)} after VBAT came on; the {self.chip} needs "
                 f"{span(_SETTLING_NS)}. {remedy}"
-            )
-        return None
+            ), self.close(least_ns, _SETTLING_NS)
+        return None, False
 
 
 class VoltageRange(Rule):
@@ -95,7 +102,13 @@ class VoltageRange(Rule):
                 f"VBAT is {volts:g} V; the {self.chip} runs on {LEAST_VBAT_VOLTS:g} to "
                 f"{most:g} V. Change the supply."
             )
-        self.standing("voltage-range", problem, "VBAT")
+        close = _vbat_near(board, LEAST_VBAT_VOLTS) or _vbat_near(board, most)
+        self.standing("voltage-range", problem, "VBAT", close)
+
+
+def _vbat_near(board: Board, limit: float) -> bool:
+    """Whether a measured VBAT is within its error of a limit."""
+    return abs(board.vbat_volts - limit) < board.vbat_error * limit
 
 
 def _within(volts: float, limits: tuple[float, float]) -> bool:

@@ -1,0 +1,47 @@
+"""Events that only a capture of real wires has."""
+
+from dataclasses import dataclass
+
+from .kinds import Event, Signal, Transfer
+
+
+@dataclass(slots=True)
+class MeasuredPwm(Signal):
+    """A stretch of a PWM, whose wave is the mean of its pulses.
+
+    A steady wave ends the PWM; if it is low, `shortest_high_ns` is the last pulse.
+    """
+
+    shortest_high_ns: int | None = None
+    shortest_low_ns: int | None = None
+    periods_ns: tuple[float, ...] = ()  # the shortest and the longest
+
+
+@dataclass(slots=True)
+class MeasuredTransfer(Transfer):
+    """A transfer as decoded. If its address went unanswered, what it meant to send is unknown."""
+
+    last_edge_ns: int = 0
+    in_scan: bool = False
+
+    @property
+    def end_ns(self) -> int:
+        return self.last_edge_ns
+
+
+@dataclass(slots=True)
+class Supply(Event):
+    """VBAT passed a level that matters. `volts` is its mean until it passes another."""
+
+    volts: float
+
+    def __str__(self) -> str:
+        return f"VBAT about {self.volts:g} V"
+
+
+@dataclass(slots=True)
+class Remark(Event):
+    text: str
+
+    def __str__(self) -> str:
+        return self.text

@@ -2,14 +2,14 @@
 
 import click
 
-from .control import off, set_
+from .control import off, on, set_, toggle
 from .design import design
 from .simulate import simulate
-from .status import status
+from .status import get, status
 
 
 @click.group(
-    commands=[set_, off, status, design, simulate],
+    commands=[set_, on, off, toggle, get, status, design, simulate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="rohm-backlight")

@@ -1,16 +1,30 @@
-"""Carries out what `set` asks for, on a driver."""
+"""Carries out what `set`, `on` and `off` ask for, on a driver."""
 
 import time
+from dataclasses import dataclass
 from typing import Any
 
 from rohm_backlight import BD1606MVV
-from rohm_backlight_mock.facts.parts import PUMP_BUDGET_MA
+from rohm_backlight_mock.facts import parts
 
+from . import registers
 from .errors import BadInput
+from .registers import PAIRS
 from .values import Setting
 
-_STEP_MA = 0.5  # of the BD1606MVV
-_PAIRS = {"A": 0x03, "B": 0x0C, "C": 0x30}
+
+@dataclass(frozen=True)
+class Scope:
+    """The options of a change to a BD1606MVV. None is an option that was not given."""
+
+    full_ma: float
+    seconds: float
+    pair: str | None
+    outputs: int | None
+
+    @property
+    def pairs(self) -> list[str]:
+        return [self.pair] if self.pair else list(PAIRS)
 
 
 def _target_ma(setting: Setting, now_ma: float, full_ma: float, step_ma: float) -> float:
@@ -36,23 +50,73 @@ def change_boost(light: Any, setting: Setting, seconds: float) -> str:
     return f"{light.current_ma:.3g} mA ({light.current_ma / full_ma:.1%})"
 
 
-def change_pump(
-    light: BD1606MVV,
-    setting: Setting,
-    full_ma: float,
-    seconds: float,
-    pair: str | None,
-    outputs: int | None,
-) -> str:
-    pairs = dict(zip(_PAIRS, (light.a, light.b, light.c), strict=True))
-    now = {name: each.current_ma for name, each in pairs.items()}
-    if outputs is None:
-        outputs = light.outputs
-    elif pair:
-        if not outputs & _PAIRS[pair]:
-            raise BadInput(f"--outputs names no output of pair {pair}")
-        outputs = outputs & _PAIRS[pair] | light.outputs & ~_PAIRS[pair]
-    targets = _pump_targets(setting, now, full_ma, pair, outputs)
+def pair_currents(light: BD1606MVV) -> dict[str, float]:
+    return {name: each.current_ma for name, each in _pairs(light).items()}
+
+
+def change_pump(light: BD1606MVV, setting: Setting, scope: Scope) -> str:
+    now, outputs = pair_currents(light), _outputs(light, scope)
+    chosen = scope.pairs
+    if setting.direction and not scope.pair:
+        chosen = [name for name in now if now[name]] or chosen  # a step lights no dark pair
+    targets = now | {
+        name: _target_ma(setting, now[name], scope.full_ma, parts.PUMP_STEP_MA) for name in chosen
+    }
+    if setting.direction > 0:  # the budget is one of the ends at which a step stops
+        targets = _lowered_to_budget(targets, now, outputs)
+    return _move(light, targets, outputs, scope)
+
+
+def relight_pump(light: BD1606MVV, scope: Scope) -> str:
+    """Light each dark pair at the current in its register.
+
+    That is undefined after power-up, so it is held to 100% and to the budget.
+    """
+    now, outputs = pair_currents(light), _outputs(light, scope)
+    held = registers.held_ma(light.read_registers())
+    dark = [name for name in scope.pairs if not now[name]]
+    targets = now | {name: min(held[name], scope.full_ma) for name in dark}
+    dimmest = now | dict.fromkeys(dark, parts.PUMP_STEP_MA)
+    return _move(light, _lowered_to_budget(targets, dimmest, outputs), outputs, scope)
+
+
+def _pairs(light: BD1606MVV) -> dict[str, Any]:
+    return dict(zip(PAIRS, (light.a, light.b, light.c), strict=True))
+
+
+def _outputs(light: BD1606MVV, scope: Scope) -> int:
+    """The outputs that are to take part."""
+    if scope.outputs is None:
+        return light.outputs
+    if not scope.pair:
+        return scope.outputs
+    own = PAIRS[scope.pair]
+    if not scope.outputs & own:
+        raise BadInput(f"--outputs names no output of pair {scope.pair}")
+    return scope.outputs & own | light.outputs & ~own
+
+
+def _draw_ma(currents: dict[str, float], outputs: int) -> float:
+    return sum(currents[name] * (outputs & PAIRS[name]).bit_count() for name in PAIRS)
+
+
+def _lowered_to_budget(
+    targets: dict[str, float], least: dict[str, float], outputs: int
+) -> dict[str, float]:
+    """Lower all pairs a step at a time, each no further than its `least`, until they fit."""
+    while _draw_ma(targets, outputs) > parts.PUMP_BUDGET_MA and targets != least:
+        targets = {name: max(targets[name] - parts.PUMP_STEP_MA, least[name]) for name in PAIRS}
+    return targets
+
+
+def _move(light: BD1606MVV, targets: dict[str, float], outputs: int, scope: Scope) -> str:
+    """Take each pair to its target current, and describe the result."""
+    pairs, now = _pairs(light), pair_currents(light)
+    if (draw_ma := _draw_ma(targets, outputs)) > parts.PUMP_BUDGET_MA:
+        raise BadInput(
+            f"the LEDs would draw {draw_ma:g} mA and the BD1606MVV gives {parts.PUMP_BUDGET_MA}: "
+            "set less, or choose fewer --outputs"
+        )
 
     # An output that joins does so at the lower of the old and new currents.
     falling = any(targets[name] < now[name] for name in pairs)
@@ -63,40 +127,17 @@ def change_pump(
     moving.sort(key=lambda name: targets[name] - now[name])
     scale_ma = light.max_current_ma
     if moving and len(set(targets.values())) == 1:
-        light.fade_to(targets["A"] / scale_ma, seconds)
+        light.fade_to(targets["A"] / scale_ma, scope.seconds)
     else:
-        _fade_pairs([(pairs[name], targets[name] / scale_ma) for name in moving], seconds)
+        _fade_pairs([(pairs[name], targets[name] / scale_ma) for name in moving], scope.seconds)
     light.outputs = outputs
 
     return ", ".join(
-        f"{name} {each.current_ma:g} mA ({each.current_ma / full_ma:.0%})"
-        if each.is_on and outputs & _PAIRS[name]
+        f"{name} {each.current_ma:g} mA ({registers.percent(each.current_ma, scope.full_ma):g}%)"
+        if each.is_on and outputs & PAIRS[name]
         else f"{name} off"
         for name, each in pairs.items()
     )
-
-
-def _pump_targets(
-    setting: Setting, now: dict[str, float], full_ma: float, pair: str | None, outputs: int
-) -> dict[str, float]:
-    """The current that each pair is to have."""
-    chosen = [pair] if pair else list(now)
-    if setting.direction and not pair:
-        chosen = [name for name in now if now[name]] or chosen  # a step lights no dark pair
-    targets = now | {name: _target_ma(setting, now[name], full_ma, _STEP_MA) for name in chosen}
-
-    def draw_ma() -> float:
-        return sum(targets[name] * (outputs & _PAIRS[name]).bit_count() for name in now)
-
-    # The budget is one of the ends at which a step stops.
-    while setting.direction > 0 and draw_ma() > PUMP_BUDGET_MA and targets != now:
-        targets = {name: max(targets[name] - _STEP_MA, now[name]) for name in now}
-    if draw_ma() > PUMP_BUDGET_MA:
-        raise BadInput(
-            f"the LEDs would draw {draw_ma():g} mA and the BD1606MVV gives {PUMP_BUDGET_MA}: "
-            "set less, or choose fewer --outputs"
-        )
-    return targets
 
 
 def _fade_pairs(moves: list[tuple[Any, float]], seconds: float) -> None:

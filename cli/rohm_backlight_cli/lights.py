@@ -6,8 +6,7 @@ from typing import Any
 
 import rohm_backlight
 from rohm_backlight import BD1606MVV
-from rohm_backlight_mock.facts import Wiring, choose
-from rohm_backlight_mock.facts.parts import SELECTION, Part
+from rohm_backlight_mock.facts import Part, Wiring, choose, parts
 
 from .errors import BadInput
 from .pi import Pins, i2c_bus
@@ -30,26 +29,27 @@ class Setup:
         return bool(self.wiring.header)
 
 
-def open_light(setup: Setup, stack: ExitStack) -> Any:
-    """Make the driver. If it holds pins, closing `stack` powers it down and releases them."""
-    light = _open_pump(setup, stack) if setup.part.has_bus else _open_boost(setup, stack)
-    return stack.enter_context(light) if setup.holds_pins else light
-
-
-def _open_pump(setup: Setup, stack: ExitStack) -> BD1606MVV:
+def open_pump(setup: Setup, stack: ExitStack) -> tuple[BD1606MVV, Any]:
+    """Make the driver and its bus. If it holds EN, closing `stack` powers it down."""
     header = setup.wiring.header
     if "VBAT" in header or setup.wiring.straps.get("EN") == 0:
         raise BadInput("the BD1606MVV needs a steady supply, and EN tied high or on a GPIO")
+    _refuse_inverted(setup)
     bus = stack.enter_context(i2c_bus(setup.bus))
-    return BD1606MVV(
+    light = BD1606MVV(
         bus,
         enable=Pins(stack).output(header["EN"]) if header else None,
         max_current_ma=setup.part.most_ma,  # so that it can step from any current that it finds
         reset=False,
     )
+    if setup.holds_pins:
+        stack.enter_context(light)
+    return light, bus
 
 
-def _open_boost(setup: Setup, stack: ExitStack) -> Any:
+def open_boost(setup: Setup, stack: ExitStack) -> Any:
+    """Make the driver. Closing `stack` powers it down and releases its pins."""
+    _refuse_inverted(setup)
     part, header = setup.part, setup.wiring.header
     dimmable = [pin for pin in part.pwm if pin in header]  # current-driver dimming is first
     if "ISET" in header or not dimmable:
@@ -62,6 +62,8 @@ def _open_boost(setup: Setup, stack: ExitStack) -> Any:
             arguments["latch_faults"] = bool(level)
         elif not level and pin not in ("EN1", "EN2"):
             raise BadInput(f"the {part.name} cannot light with {pin} tied low")
+    if "VBAT" in setup.wiring.inverted:
+        arguments["supply_active_high"] = False
     if not part.has_rstb:
         arguments["strings"] = _strings(setup, dim)
 
@@ -71,7 +73,12 @@ def _open_boost(setup: Setup, stack: ExitStack) -> Any:
         if gpio not in devices:
             devices[gpio] = pins.output(gpio)
         arguments["supply" if pin == "VBAT" else pin.lower()] = devices[gpio]
-    return getattr(rohm_backlight, part.name)(**arguments)
+    return stack.enter_context(getattr(rohm_backlight, part.name)(**arguments))
+
+
+def _refuse_inverted(setup: Setup) -> None:
+    if pins := sorted(setup.wiring.inverted - {"VBAT"}):
+        raise BadInput(f"only a switch on VBAT can be inverted here: wire {pins[0]} directly")
 
 
 def _strings(setup: Setup, dim: str) -> int:
@@ -80,7 +87,7 @@ def _strings(setup: Setup, dim: str) -> int:
     joined = "EN1" in header and header["EN1"] == header.get("EN2")
     possible = [
         len(lit)
-        for (en1, en2), lit in SELECTION.items()
+        for (en1, en2), lit in parts.SELECTION.items()
         if lit
         and (en1, en2) == (straps.get("EN1", en1), straps.get("EN2", en2))
         and (en1 == en2 or not joined)

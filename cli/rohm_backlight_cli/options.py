@@ -32,6 +32,7 @@ wire = click.option(
     help="A chip pin and its header pin, as in RSTB=14; or PIN=high or PIN=low if it is tied. "
     "A pin that is not named is tied to the level that lights the chip.",
 )
+pair = click.option("--pair", metavar="A|B|C", help="BD1606MVV: only this pair of LEDs.")
 bus = click.option(
     "--bus", type=click.IntRange(0), default=1, show_default=True, help="N of /dev/i2c-N."
 )

@@ -5,11 +5,16 @@ import importlib.util
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
+
+import click
 
 from .errors import BadInput, Trouble
 
 _INSTALL_PI = "install the `pi` extra: run `pip install '.[pi]'` in the rohm-backlight folder"
+_SYSFS_PWM = Path("/sys/class/pwm")
+_PWM_FUNCTIONS = {"12": 4, "13": 4, "18": 2, "19": 2}  # the overlay's `func` for each GPIO
 
 
 @contextmanager
@@ -88,7 +93,27 @@ class Pins:
         return self._open("digitalio", "DigitalInOut", gpio)
 
     def pwm(self, gpio: str, hertz: int) -> Any:
-        return self._open("pwmio", "PWMOut", gpio, frequency=hertz, duty_cycle=0)
+        """Blinka falls back to software without a word, but a timer that it takes shows in /sys."""
+        before = _timers_in_use()
+        device = self._open("pwmio", "PWMOut", gpio, frequency=hertz, duty_cycle=0)
+        can_tell = _SYSFS_PWM.is_dir() or gpio not in _PWM_FUNCTIONS
+        if can_tell and not _timers_in_use() - before:
+            click.echo(_no_timer_warning(gpio), err=True)
+        return device
+
+
+def _timers_in_use() -> set[Path]:
+    return set(_SYSFS_PWM.glob("pwmchip*/pwm[0-9]*"))
+
+
+def _no_timer_warning(gpio: str) -> str:
+    pin = gpio if gpio in _PWM_FUNCTIONS else "18"
+    step = "Add" if pin == gpio else f"Move the wire to GPIO {pin}, add"
+    return (
+        f"Warning: GPIO {gpio} has no hardware timer behind it, and software PWM cannot keep the "
+        f"chip's pulse limits. {step} `dtoverlay=pwm,pin={pin},func={_PWM_FUNCTIONS[pin]}` to "
+        "/boot/firmware/config.txt, and reboot."
+    )
 
 
 def _first_line(error: object) -> str:

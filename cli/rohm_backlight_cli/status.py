@@ -1,44 +1,39 @@
-"""`status`: a BD1606MVV's registers, decoded. It writes nothing and touches no pin."""
+"""`get` and `status`: read a BD1606MVV. They write nothing and touch no pin."""
 
 import json
 from typing import Any
 
 import click
 
-from rohm_backlight_mock.facts.parts import ADDRESS, FREQCNT, LEDPWRCNT, PUMP_BUDGET_MA, Part
+from rohm_backlight_mock.facts import parts
 
-from . import options
+from . import options, registers
 from .errors import BadInput
 from .pi import i2c_bus
 from .tables import print_table
-from .values import parse_part
-
-_NAMES = ("LEDACNT", "LEDBCNT", "LEDCCNT", "LEDPWRCNT")
+from .values import parse_pair, parse_part
 
 
-def _decode(part: Part, registers: list[int], full_ma: float) -> dict[str, Any]:
-    enabled = [led for bit, led in enumerate(part.leds) if registers[LEDPWRCNT] >> bit & 1]
-    pairs: dict[str, dict[str, Any]] = {}
-    for name, code in zip("ABC", registers, strict=False):
-        outputs = [led for led in enabled if led.startswith(name)]
-        setting_ma = ((code & 0x3F) + 1) / 2
-        current_ma = setting_ma if outputs else 0.0
-        pairs[name] = {
-            "outputs": outputs,
-            "setting_ma": setting_ma,
-            "current_ma": current_ma,
-            "percent": round(current_ma / full_ma * 100, 1),
-        }
-    return {
-        "part": part.name,
-        "registers": dict(zip(_NAMES, registers, strict=True)),
-        "on": bool(enabled),
-        "outputs": enabled,
-        "pairs": pairs,
-        "total_ma": sum(pair["current_ma"] * len(pair["outputs"]) for pair in pairs.values()),
-        "max_current_ma": full_ma,
-        "pump_frequency_hz": 250_000 if registers[LEDPWRCNT] & FREQCNT else 1_000_000,
-    }
+def _read_state(bus: int, max_current: float | None, part_name: str) -> dict[str, Any]:
+    part = parse_part(part_name)
+    if not part.has_bus:
+        raise BadInput(f"the {part.name} has no bus and reports nothing; only the BD1606MVV does")
+    full_ma = options.full_ma(part, max_current)
+    with i2c_bus(bus) as i2c:
+        return registers.decode(registers.read(i2c), full_ma)
+
+
+@click.command(short_help="Print a BD1606MVV's brightness as a bare percentage.")
+@options.pair
+@options.bus
+@options.max_current
+@options.part
+def get(pair: str | None, bus: int, max_current: float | None, part_name: str) -> None:
+    """Print a BD1606MVV's brightness as a bare percentage: its brightest pair's, or 0 if dark."""
+    chosen = parse_pair(pair)
+    pairs = _read_state(bus, max_current, part_name)["pairs"]
+    brightest = max(each["percent"] for name, each in pairs.items() if chosen in (None, name))
+    click.echo(f"{brightest:g}")
 
 
 @click.command()
@@ -48,13 +43,7 @@ def _decode(part: Part, registers: list[int], full_ma: float) -> dict[str, Any]:
 @options.part
 def status(as_json: bool, bus: int, max_current: float | None, part_name: str) -> None:
     """Show what a BD1606MVV's registers hold. Changes nothing."""
-    part = parse_part(part_name)
-    if not part.has_bus:
-        raise BadInput(f"the {part.name} has no bus and reports nothing; only the BD1606MVV does")
-    full_ma = options.full_ma(part, max_current)
-    with i2c_bus(bus) as i2c:
-        registers = [i2c.read_byte_data(ADDRESS, register) for register in range(len(_NAMES))]
-    state = _decode(part, registers, full_ma)
+    state = _read_state(bus, max_current, part_name)
     if as_json:
         click.echo(json.dumps(state, indent=2))
         return
@@ -65,8 +54,9 @@ def status(as_json: bool, bus: int, max_current: float | None, part_name: str) -
     ]
     outputs = " ".join(state["outputs"]) or "none"
     meanings.append(f"outputs {outputs}; pump at {state['pump_frequency_hz'] // 1000} kHz")
+    values = [f"0x{value:02x}" for value in state["registers"].values()]
     print_table(
-        f"BD1606MVV on bus {bus}: {state['total_ma']:g} of {PUMP_BUDGET_MA} mA",
+        f"BD1606MVV on bus {bus}: {state['total_ma']:g} of {parts.PUMP_BUDGET_MA} mA",
         ("Register", "Value", "Meaning"),
-        zip(_NAMES, (f"0x{value:02x}" for value in registers), meanings, strict=True),
+        zip(registers.NAMES, values, meanings, strict=True),
     )

@@ -122,6 +122,11 @@ def parse_part(name: str) -> Part:
         return find_part(name)
 
 
+def parse_pair(name: str | None) -> str | None:
+    with bad_input():
+        return None if name is None else choose("pair", name, "ABC")
+
+
 def parse_outputs(text: str) -> int:
     """Read "A1,B2", "a c2" or "all" as LEDPWRCNT's enable bits."""
     outputs = 0

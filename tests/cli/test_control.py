@@ -1,21 +1,22 @@
-"""`set`, `off` and `status`, through real smbus2 on the fake /dev/i2c-1."""
+"""The commands that control a BD1606MVV, through real smbus2 on the fake /dev/i2c-1."""
 
 import json
+import os
 import sys
 
 import pytest
 from click.testing import CliRunner
 
 from rohm_backlight_cli.app import app
-from support.tools import BIN
+from support.tools import BIN, run
 
 
 @pytest.fixture
 def command(i2c_dev):
-    def run(line, *more, check=True):
+    def call(line, *more, check=True):
         return i2c_dev.run(BIN / "rohm-backlight", *line.split(), *more, check=check)
 
-    return run
+    return call
 
 
 def one_line(result, status, words):
@@ -97,7 +98,100 @@ def test_status_decodes_the_registers_and_writes_nothing(command, i2c_dev):
     assert i2c_dev.writes == writes
 
 
-@pytest.mark.parametrize("line", ["set 40%", "status"])
+def test_set_get_and_status_print_the_same_percentage(command, i2c_dev):
+    assert command("get").stdout == "0\n"
+    assert command("set 12.5mA --pair b").stdout == "A off, B 12.5 mA (62.5%), C off\n"
+    assert "A 8 mA (26.7%)" in command("set 8mA --pair a --max-current 30").stdout
+    writes = i2c_dev.writes
+    assert "pair A: 8 mA, 26.7%" in command("status --max-current 30").stdout
+    assert command("get --pair a --max-current 30").stdout == "26.7\n"
+    assert command("get --pair a").stdout == "40\n"
+    assert command("get").stdout == "62.5\n"
+    assert i2c_dev.writes == writes
+
+
+def test_on_and_toggle_relight_the_currents_that_the_chip_holds(command, i2c_dev):
+    command("set 40%")
+    command("set 3mA --pair b")
+    lit = (8, 8, 3, 3, 8, 8)
+    for line, milliamps in [
+        ("off", (0,) * 6),
+        ("on", lit),
+        ("toggle", (0,) * 6),
+        ("toggle --pair b", (0, 0, 3, 3, 0, 0)),
+        ("on --fade 0.1", lit),
+        ("toggle --pair a", (0, 0, 3, 3, 8, 8)),
+        ("toggle", (0,) * 6),
+        ("toggle --outputs A1,B", (8, 0, 3, 3, 0, 0)),
+    ]:
+        command(line)
+        assert i2c_dev.led_ma == milliamps, line
+
+
+def test_on_leaves_a_lit_chip_alone(command, i2c_dev):
+    printed = command("set 40%").stdout
+    writes = i2c_dev.writes
+    assert command("on").stdout == printed
+    assert i2c_dev.writes == writes
+
+
+def test_on_returns_to_where_a_fade_to_dark_began(command, i2c_dev):
+    command("set 60%")
+    command("toggle --fade 0.1")
+    assert i2c_dev.led_ma == (0,) * 6
+    command("toggle")
+    assert i2c_dev.led_ma == (12,) * 6
+
+
+@pytest.mark.parametrize(
+    ("line", "lit"),
+    [
+        ("on --max-current 5", (5,) * 6),
+        ("on --pair a", (20, 20, 0, 0, 0, 0)),
+        ("on --max-current 32", (20,) * 6),  # the budget
+        ("on --max-current 32 --outputs A1,B1,C1", (32, 0, 32, 0, 32, 0)),
+    ],
+)
+def test_on_never_passes_the_max_current_or_the_budget(command, i2c_dev, line, lit):
+    command("set 100% --max-current 32 --outputs A1,B1,C1")
+    command("off")
+    command(line)
+    assert i2c_dev.led_ma == lit
+
+
+def test_on_after_power_up_writes_the_undefined_currents_before_it_enables_them(command, i2c_dev):
+    command("on --max-current 10")
+    assert all(0 < milliamps <= 10 for milliamps in i2c_dev.led_ma)
+    assert sorted(write[:2] for write in i2c_dev.writes[:3]) == ["00", "01", "02"]
+
+
+def test_quiet_prints_nothing_but_errors(command, i2c_dev):
+    for line in ("set 40% --quiet", "set -10% -q", "off -q", "toggle --quiet", "on -q"):
+        assert command(line).stdout == ""
+    assert i2c_dev.led_ma == (6,) * 6
+    one_line(command("set 25mA -q", check=False), 2, "--max-current")
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("to", ["toggle"]),
+        ("set --qu", ["--quiet"]),
+        ("set --part bd65", ["BD6581GU", "BD6583MUV", "BD6586MUV", "BD6592MUV"]),
+        ("design BD1", ["BD1606MVV"]),
+    ],
+)
+def test_a_shell_can_complete_commands_options_and_parts(typed, offered):
+    environment = os.environ | {
+        "_ROHM_BACKLIGHT_COMPLETE": "bash_complete",
+        "COMP_WORDS": f"rohm-backlight {typed}",
+        "COMP_CWORD": str(len(typed.split())),
+    }
+    answer = run(BIN / "rohm-backlight", env=environment).stdout
+    assert answer.split() == [f"plain,{word}" for word in offered]
+
+
+@pytest.mark.parametrize("line", ["set 40%", "status", "get", "on"])
 def test_trouble_on_the_bus_gets_one_line_with_the_remedy(command, i2c_dev, line):
     i2c_dev.ask("bench.inject('nack', count=None)")
     one_line(command(line, check=False), 1, "no BD1606MVV answers at 0x66 on bus 1: check")
@@ -148,6 +242,12 @@ def test_blinka_is_not_imported_unless_a_pin_is_needed(i2c_dev):
         ("set 4% --part BD6583MUV --wire PWMDRV=18 --wire RSTB=low", "RSTB tied low"),
         ("set 4% --part BD6586MUV --wire PWM=18 --strings 3", "lights 4 strings"),
         ("status --part BD6586MUV", "reports nothing"),
+        ("get --part BD6583MUV", "reports nothing"),
+        ("get --pair d", "choose from A, B, C"),
+        ("on --part BD6583MUV --wire PWMDRV=18", "remembers no setting"),
+        ("toggle --outputs D1", "choose from A1, A2"),
+        ("on --wire EN=17:inverted", "wire EN directly"),
+        ("set 4% --part BD6583MUV --wire PWMDRV=18:inverted", "wire PWMDRV directly"),
     ],
 )
 def test_bad_input_is_refused_before_the_bus_is_opened(monkeypatch, line, words):

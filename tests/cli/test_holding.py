@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from rohm_backlight_cli.pi import Pins
 from rohm_backlight_mock import simulate
 from rohm_backlight_mock.events import Leds, Signal
 
@@ -83,3 +84,41 @@ def test_a_signal_in_the_middle_of_a_fade_powers_down_too(tmp_path):
 def test_off_has_nothing_to_hold(tmp_path, capsys):
     assert hold(tmp_path, "off", "BD6583MUV", {"RSTB": 23, "PWMDRV": 18}) == (None, [])
     assert capsys.readouterr().out == "0 mA (0.0%)\n"
+
+
+def test_on_can_hold_en_and_quietly(tmp_path, capsys):
+    brightest, moves = hold(tmp_path, "on --max-current 0.5 --quiet", "BD1606MVV", {"EN": 17})
+    assert (brightest, moves) == ((0.5,) * 6, ["EN low"])
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("gpio", "sysfs", "advice"),
+    [
+        ("18", "absent", None),
+        ("18", "gives a timer", None),
+        ("14", "gives a timer", None),  # on a Pi 5
+        ("18", "has only a fan", "Add `dtoverlay=pwm,pin=18,func=2`"),
+        ("13", "has only a fan", "Add `dtoverlay=pwm,pin=13,func=4`"),
+        ("24", "absent", "Move the wire to GPIO 18, add `dtoverlay=pwm,pin=18,func=2`"),
+    ],
+)
+def test_a_pwm_with_no_hardware_timer_gets_a_warning_with_the_overlay(
+    tmp_path, monkeypatch, capsys, gpio, sysfs, advice
+):
+    folder = tmp_path / "pwm"
+    if sysfs != "absent":
+        (folder / "pwmchip1/pwm3").mkdir(parents=True)
+    claim = Pins._open
+
+    def claim_and_export(self, module_name, *more, **arguments):
+        if module_name == "pwmio" and sysfs == "gives a timer":
+            (folder / "pwmchip0/pwm2").mkdir(parents=True)
+        return claim(self, module_name, *more, **arguments)
+
+    monkeypatch.setattr("rohm_backlight_cli.pi._SYSFS_PWM", folder)
+    monkeypatch.setattr(Pins, "_open", claim_and_export)
+    brightest, _ = hold(tmp_path, "set 50% --quiet", "BD6583MUV", {"RSTB": 23, "PWMDRV": gpio})
+    assert brightest == pytest.approx((10,) * 6, abs=0.001)
+    warning = capsys.readouterr().err
+    assert advice in warning if advice else warning == ""

@@ -1,7 +1,8 @@
 """An ESP32 board, such as a DevKitC, on MicroPython. Copy this file to it as wiring.py.
 
 Wire only your own chip's pins, and tie FAILSEL low. Headers are labelled with these
-GPIO numbers. None is a strapping, JTAG, flash or PSRAM pin, so none moves at boot.
+GPIO numbers. None is a strapping, JTAG, flash or PSRAM pin, so none is driven at boot.
+Do not count on a pull either: fit a 4.7 kOhm pull-down at the ESP32 on each control pin.
 """
 
 from machine import DAC, I2C, PWM, Pin

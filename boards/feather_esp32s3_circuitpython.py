@@ -1,8 +1,11 @@
 """Adafruit ESP32-S3 Feather on CircuitPython. Copy this file to CIRCUITPY as wiring.py.
 
 Wire only your own chip's pins, and tie FAILSEL low. The header is labelled with these
-names; none is a strapping pin or the LED's. CircuitPython pulls an ESP32's idle pins
-up, so fit 2.2 kOhm to ground on each control pin, or the light comes on between runs.
+names. CircuitPython pulls an ESP32's idle pins up, so fit a 2.2 kOhm pull-down at the
+Feather on each control pin, or the light comes on between runs.
+
+No control pin is a strapping pin or the LED's. SDA is GPIO3, a strapping pin that chooses
+the JTAG source once an eFuse has been burnt for that; until then its level does not matter.
 """
 
 import board

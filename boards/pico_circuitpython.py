@@ -1,7 +1,7 @@
 """Raspberry Pi Pico on CircuitPython. Copy this file to CIRCUITPY as wiring.py.
 
-Wire only your own chip's pins, and tie FAILSEL low. These GPIOs are all pulled
-down from reset, so the light stays dark at boot.
+Wire only your own chip's pins, and tie FAILSEL low. CircuitPython lets a Pico's pins float
+at start and between runs, so fit a 4.7 kOhm pull-down at the Pico on each control pin.
 """
 
 import board

@@ -1,6 +1,6 @@
 """Any Raspberry Pi through smbus2. Copy this file beside your program as wiring.py.
 
-smbus2 has no pins, so this serves the BD1606MVV only, with EN tied to 3.3 V.
+smbus2 has no pins, so this serves the BD1606MVV only, with EN tied to the Pi's 3.3 V.
 """
 
 from smbus2 import SMBus

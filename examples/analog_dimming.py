@@ -1,4 +1,8 @@
-"""BD6583MUV-A dimmed by a DAC: a steady current, so no flicker for a camera to see."""
+"""BD6583MUV-A dimmed by a DAC: a steady current, so no flicker for a camera to see.
+
+Circuit: that of first_light_six_channel.py, but ISETH has 470 kOhm to ground and 24 kOhm
+to the DAC.
+"""
 
 import time
 

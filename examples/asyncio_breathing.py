@@ -1,5 +1,6 @@
 """BD1606MVV: two pairs breathe at their own pace under asyncio.
 
+Circuit: that of first_light_bd1606mvv.py.
 CircuitPython needs its library first: `circup install asyncio`.
 """
 

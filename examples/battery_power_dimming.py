@@ -1,6 +1,9 @@
 """BD6583MUV-A on a battery: the PWM goes to PWMPOW, so the converter rests between pulses.
 
 At 2.5% duty, the datasheet gives 93% efficiency this way and 70% on PWMDRV.
+
+Circuit: that of first_light_six_channel.py. No control pin may be above VBAT, so the
+battery must stay above the board's 3.3 V. Up to 5.5 V, join VBAT and VREG.
 """
 
 import time

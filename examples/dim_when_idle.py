@@ -1,4 +1,7 @@
-"""BD6583MUV-A: dim the display after two idle seconds, without blocking the main loop."""
+"""BD6583MUV-A: dim the display after two idle seconds, without blocking the main loop.
+
+Circuit: that of first_light_six_channel.py, with its resistor on ISETL.
+"""
 
 import time
 

@@ -1,4 +1,8 @@
-"""BD1606MVV: light all six LEDs, dim them, and fade out."""
+"""BD1606MVV: light all six LEDs, dim them, and fade out.
+
+Circuit: a supply of 3.3 to 5.5 V, on before this runs. The bus interface runs from EN, so
+SDA and SCL are pulled up to the 3.3 V that EN gets, not to that supply.
+"""
 
 import time
 

@@ -1,4 +1,7 @@
-"""BD1606MVV: an RGB lamp, with red on pair A, green on B and blue on C."""
+"""BD1606MVV: an RGB lamp, with red on pair A, green on B and blue on C.
+
+Circuit: that of first_light_bd1606mvv.py. The LEDs share their anode, on the pump's output.
+"""
 
 import time
 

@@ -1,0 +1,46 @@
+"""What each example needs and what each board file has, read without running either."""
+
+import ast
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+@dataclass(frozen=True)
+class Example:
+    path: Path
+    part: str
+    pins: tuple[str, ...]  # the chip pins that it asks its board file for, but SDA and SCL
+
+    def __str__(self) -> str:
+        return self.path.stem
+
+    def missing_from(self, board_file: Path) -> list[str]:
+        return [pin for pin in self.pins if pin not in board_pins(board_file)]
+
+
+def read_example(path: Path) -> Example:
+    source = path.read_text()
+    (part,) = set(re.findall(r"\b(BD\w+)\(", source))
+    pins = re.findall(r'wiring\.(?:pin|pwm)\("(\w+)"', source)
+    if "wiring.analog(" in source:
+        pins.append("ISET")
+    return Example(path, part, tuple(pins))
+
+
+def examples() -> list[Example]:
+    paths = sorted(ROOT.glob("examples/*.py"))
+    return [read_example(path) for path in paths if not path.name.startswith(("test_", "wiring"))]
+
+
+def board_pins(board_file: Path) -> dict[str, str]:
+    """A board file's PINS as text: "15" for a number, and "GP15" for `board.GP15`."""
+    for statement in ast.parse(board_file.read_text()).body:
+        match statement:
+            case ast.Assign([ast.Name("PINS")], ast.Dict(keys, values)):
+                names = [ast.literal_eval(key) for key in keys if key]
+                pins = [ast.unparse(value).removeprefix("board.").strip("'") for value in values]
+                return dict(zip(names, pins, strict=True))
+    raise ValueError(f"{board_file} has no PINS")

@@ -1,13 +1,15 @@
 """Installed outside the checkout, all of the distribution works."""
 
 import json
+import os
 import shutil
 import sys
 import zipfile
 
 import pytest
 
-from support.tools import ROOT, run, system_tool
+from support.boards_page import commands
+from support.tools import ROOT, need, run, system_tool
 
 SCRIPT = """
 from machine import I2C
@@ -58,3 +60,17 @@ def test_drivers_mock_plugin_and_command_work(tmp_path, source, make_url):
     assert json.loads(design.stdout)["riset_ohms"] == 24_000
     plain = run(command, "simulate", "main.py", "--diagram", "a.png", cwd=work, check=False)
     assert plain.stderr.endswith("a diagram needs matplotlib: install the `plot` extra\n")
+
+
+def test_the_raspberry_pi_steps_work_as_typed_on_debians_python(source, i2c_dev):
+    apt, *steps = commands("Raspberry Pi")
+    packages = apt.removeprefix("sudo apt install ").split()
+    query = run(system_tool("dpkg-query"), "-W", "-f", "${Status}\n", *packages, check=False)
+    need(query.stdout.count("ok installed") == len(packages), f"this needs {packages}")
+
+    # As a new user's shell: the system's own Python, which refuses pip outside a venv.
+    environment = i2c_dev.environment | {"PATH": os.defpath}
+    steps.append("python -c 'import gpiod, adafruit_blinka_raspberry_pi_pwm'")
+    printed = run("bash", "-ec", "\n".join(steps), cwd=source, env=environment).stdout
+    assert "Each LED takes 2.0 mA" in printed
+    assert any(i2c_dev.led_ma)

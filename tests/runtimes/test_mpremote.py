@@ -4,11 +4,12 @@ import os
 import subprocess
 import sys
 
-import install_mpy
 import interpreters
 import pytest
 
-from support.tools import BIN, ROOT, need, run, unix_port
+import install_mpy
+from support.boards_page import commands
+from support.tools import BIN, ROOT, need, run, system_tool, unix_port
 
 MOUNT = "import os, sys, vfs; vfs.umount('/'); vfs.mount(vfs.VfsPosix({!r}), '/'); os.chdir('/')"
 
@@ -60,6 +61,16 @@ def test_mip_installs_the_package_and_an_example_runs(mpremote, tmp_path):
     mpremote("mip", "install", "./package.json")
     assert files(tmp_path, "lib/**/*.py") == files(ROOT, "lib/**/*.py")
     assert_first_light(mpremote)
+
+
+def test_the_manuals_steps_work(connection, mpremote, tmp_path):
+    make, _activate, *steps = (line.split() for line in commands("MicroPython"))
+    ready = ("--old-file=.venv/board-ready", f"BIN={BIN}")
+    run(system_tool(make[0]), *make[1:], *ready, f"ARGS={' '.join(connection)}", cwd=ROOT)
+    assert (tmp_path / "lib/rohm_backlight/__init__.mpy").exists()
+    mpremote("cp", "tests/runtimes/on_micropython/machine.py", ":machine.py")
+    printed = [run(BIN / tool, *connection, *words, cwd=ROOT).stdout for tool, *words in steps]
+    assert "Each LED takes 2.0 mA" in printed[-1]
 
 
 def test_compiled_files_replace_whatever_would_hide_them(connection, mpremote, tmp_path):

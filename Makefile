@@ -36,8 +36,9 @@ soak: .venv/test-ready
 mutate: .venv/test-ready
 	$(BIN)/python tools/mutate.py
 
-figures: .venv/demo-ready
+figures: .venv/test-ready
 	$(BIN)/python tools/demo.py docs
+	$(BIN)/python tools/schematics.py docs
 
 clean:
 	rm -rf .venv build *.egg-info

@@ -202,6 +202,9 @@ def test_the_bd6586muv_loses_heat_in_its_switch_too():
         (EXAMPLE, ["supply", "led-pin"]),
         ("BD6581GU --vin 9 --vin-max 12 --leds 8 --vf 3.2 --vf-min 3", []),
         ("BD6581GU --vin 9 --vin-max 12 --leds 8 --vf 3.2 --vf-min 3 --pcb none", ["heat"]),
+        ("BD6586MUV --vin 3 --vin-max 4.2 --leds 3 --vf 3.2 --vf-min 3", ["supply"]),
+        ("BD6586MUV --vin 3 --vin-max 4.2 --leds 3 --vf 3.2 --vf-min 3 --logic 1.8", []),
+        ("BD1606MVV --vin 3 --vin-max 4.2 --vf 3.2 --vf-min 3", ["supply"]),
     ],
 )
 def test_what_was_not_checked_is_said_beside_the_verdict(line, unchecked):
@@ -222,7 +225,12 @@ def test_what_was_not_checked_is_said_beside_the_verdict(line, unchecked):
         ("BD6583MUV --vin 12 --vout 39 --strings 4", "Unused pins to ground LED5, LED6"),
         ("BD6583MUV --vin 12 --vout 39 --current 40", "give --pins-per-string 2"),
         ("BD6583MUV --vin 12 --vout 39 --logic 1.8", "RSTB resistor none 1.8 V is too low"),
+        ("BD6583MUV --vin 12 --vout 39", "Input capacitor 10 uF"),
+        ("BD6583MUV --vin 12 --vout 39", "Tied low to ground TEST, FAILSEL The"),
         ("BD6586MUV --vin 5 --vout 20", "Series resistors 10 kOhm"),
+        ("BD6586MUV --vin 5 --vout 20", "Tied low to ground TEST, EN2 The"),
+        ("BD6586MUV --vin 5 --vout 20 --strings 3", "Tied low to ground TEST, EN1 The"),
+        ("BD6586MUV --vin 5 --vout 20 --strings 2", "Tied low to ground TEST The"),
         ("BD6586MUV --vin 5 --vout 20 --strings 3", "Unused pins open LED1"),
         ("BD6586MUV --vin 5 --vout 20 --current 40 --pins-per-string 2", "LED1+LED2, LED3+LED4"),
         ("BD6586MUV --vin 5 --vout 20 --current 40 --pins-per-string 2 --strings 1", "LED2+LED3"),

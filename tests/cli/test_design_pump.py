@@ -28,7 +28,7 @@ def test_the_ratio_is_the_least_that_leaves_a_quarter_volt_on_the_pin(vin, vf, r
     ],
 )
 def test_the_loss_is_that_of_the_worst_input_and_the_lowest_led(options, input_mw):
-    figures = design(f"BD1606MVV {options} --vf 3.2 --vf-min 3")
+    figures = design(f"BD1606MVV {options} --vf 3.2 --vf-min 3 --logic 3")
     assert figures["loss_mw"] == approx(input_mw - 3 * 120)
     assert figures["unchecked"] == []
 

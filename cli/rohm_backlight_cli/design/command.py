@@ -88,7 +88,7 @@ def design(part_name: str, as_json: bool, **typed: Any) -> None:
         vin=typed["vin"],
         vin_max=typed["vin_max"],
         own_vbat=typed["vbat"],
-        logic_volts=typed["logic"] or min(3.3, typed["vbat"] or typed["vin"]),
+        stated_logic=typed["logic"],
         ambient_c=typed["ambient"],
         pcb=typed["pcb"],
     )

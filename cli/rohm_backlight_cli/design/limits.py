@@ -5,6 +5,8 @@ from typing import Any
 
 from rohm_backlight_mock.facts import Part, parts
 
+USUAL_LOGIC_VOLTS = 3.3
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -14,7 +16,7 @@ class Conditions:
     vin: float  # at its lowest
     vin_max: float | None
     own_vbat: float | None  # the chip's supply, where it is not the coil's
-    logic_volts: float
+    stated_logic: float | None
     ambient_c: float
     pcb: str
 
@@ -29,6 +31,10 @@ class Conditions:
     @property
     def highest_vbat(self) -> float:
         return self.own_vbat or self.highest_vin
+
+    @property
+    def logic_volts(self) -> float:
+        return self.stated_logic or min(USUAL_LOGIC_VOLTS, self.vbat)
 
     @property
     def allowed_mw(self) -> float:
@@ -90,6 +96,12 @@ def check_supply(verdict: Verdict, given: Conditions) -> None:
         logic <= given.vbat,
         f"The control pins, at {logic:g} V, must not be above {name}, {given.vbat:g} V.",
     )
+    if given.stated_logic is None and logic < USUAL_LOGIC_VOLTS:
+        verdict.skip(
+            "supply",
+            f"Control pins above {logic:g} V: give --logic. "
+            f"A board with {USUAL_LOGIC_VOLTS:g} V pins is too high for this {name}.",
+        )
 
 
 def check_heat(verdict: Verdict, given: Conditions, loss_mw: float) -> None:

@@ -94,11 +94,23 @@ def _boost_parts(design: Figures) -> Rows:
     if design["output_capacitors"]:
         capacitors = f"{design['output_capacitors']} x {parts.OUTPUT_CAPACITOR_UF:g} uF"
         yield "Output capacitor", capacitors, f"50 V, for the coil of {design['coil_uh']:g} uH"
+    yield "Diode", "Schottky", "60 V"
+    if PARTS[design["part"]].has_rstb:
+        yield "Input capacitor", "10 uF", "at the coil"
+    else:
+        yield "Input capacitors", "4.7 and 1 uF", "at the coil, and at VBAT"
     series = "in each control line, if the host is up first"
     yield "Series resistors", _ohms(design["series_ohms"]), series
     if PARTS[design["part"]].has_rstb:
         yield from _six_channel_parts(design)
     yield from _led_pins(design)
+    yield "Tied low", "to ground", ", ".join(["TEST", *_pins_tied_low(design)])
+
+
+def _pins_tied_low(design: Figures) -> list[str]:
+    """The control pins that the constructor call leaves out."""
+    pins = PARTS[design["part"]].pins
+    return [pin for pin in pins if f"{pin.lower()}=" not in design["constructor"]]
 
 
 def _six_channel_parts(design: Figures) -> Rows:

@@ -78,7 +78,7 @@ def six_channel(path: Path) -> None:
     fet = elm.NFet().right().reverse().anchor("drain").at((13.5, rail - 0.5))
     sheet.drawing.add(fet)
     drain, gate, source = (fet.absanchors[name] for name in ("drain", "gate", "source"))
-    sheet.text((13.8, gate.y), "N-channel FET\n60 V, logic level", "left", SMALL)
+    sheet.text((13.8, gate.y), "N-channel FET\n60 V, 3 A, logic level", "left", SMALL)
     sheet.wire((13.5, rail), drain)
     sheet.wire(gate, (11.2, gate.y), sheet.pin(chip, (11.2, _TOP), "SW", 4))
     sheet.wire(source, sheet.pin(chip, (13.5, _TOP), "SENSP", 5))
@@ -97,7 +97,11 @@ def six_channel(path: Path) -> None:
     sheet.grounded_pin(chip, 14.8, "FAILSEL", 19)
     sheet.grounded_pin(chip, 16.5, "TEST", 6)
     sheet.grounded_pin(chip, 18.3, "GND, pad", "3, 8, 15, 20")
-    sheet.save(path, "For examples/first_light_six_channel.py. Pin 2 stays open.")
+    sheet.save(
+        path,
+        "For examples/first_light_six_channel.py. Pin 2 stays open. "
+        "A BD6581GU has the same circuit, with other pin numbers.",
+    )
 
 
 def bd6586muv(path: Path) -> None:

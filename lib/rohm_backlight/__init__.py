@@ -1,21 +1,22 @@
 """Drivers for ROHM's white-LED backlight chips.
 
-Each driver is imported when it is first named, so a board loads only its own.
+Each name is imported when it is first used, so a board loads only its own driver.
 """
 
-# Two drivers with a module each, then the three that share one.
-__all__ = ("BD1606MVV", "BD6586MUV", "BD6581GU", "BD6583MUV", "BD6592MUV")  # noqa: RUF022
+__version__ = "0.1.0"
+__all__ = ("BD1606MVV", "BD6581GU", "BD6583MUV", "BD6586MUV", "BD6592MUV", "Fade", "Light")
 
 
 def __getattr__(name: str) -> object:
-    if name in __all__[:2]:
-        module = "_" + name.lower()
-    elif name in __all__:
-        module = "_six_channel"
-    elif name in ("analog", "curves"):
-        # MicroPython asks here first for `from rohm_backlight import curves`.
-        module = name
-    else:
-        raise AttributeError(name)
-    loaded = __import__(__name__ + "." + module, None, None, __all__)
-    return loaded if module == name else getattr(loaded, name)
+    # MicroPython asks here first for `from rohm_backlight import curves`.
+    if name in ("analog", "curves", "effects"):
+        return _load(name)
+    if name in ("BD6581GU", "BD6583MUV", "BD6592MUV"):
+        return getattr(_load("_six_channel"), name)
+    if name in __all__:
+        return getattr(_load("_" + name.lower()), name)
+    raise AttributeError(name)
+
+
+def _load(module: str) -> object:
+    return __import__(__name__ + "." + module, None, None, __all__)

@@ -1,14 +1,15 @@
-"""BD1606MVV: a charge pump for three pairs of LEDs, on I2C."""
+"""BD1606MVV: a charge pump for three pairs of LEDs, on I2C. `_pump.py` runs its wires."""
 
-from ._light import Light, check, const
-from ._pump import Pump
+from ._light import Light, open_curve
+from ._numbers import check_int, check_number, const
+from ._pump import FREQCNT, Pump
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
-_OUTPUTS = const(0x3F)
-_FREQCNT = const(0x40)
+_ALL = const(0x3F)
+_SLOW_PUMP_UF = const(10)
 
 
 class BD1606MVV(Light):
@@ -29,7 +30,7 @@ class BD1606MVV(Light):
     B2 = 0x08
     C1 = 0x10
     C2 = 0x20
-    ALL = _OUTPUTS
+    ALL = _ALL
 
     _chip: Pump
 
@@ -38,58 +39,52 @@ class BD1606MVV(Light):
         i2c: "t.Device",
         *,
         enable: "t.Device" = None,
-        outputs: int = _OUTPUTS,
+        outputs: int = _ALL,
         max_current_ma: float = 20,
         capacitor_uf: float = 1,
         curve: "t.Curve | None" = None,
         reset: bool = True,
     ) -> None:
-        check("outputs", outputs, 0, _OUTPUTS, True)
-        check("max_current_ma", max_current_ma, 0.5, 32)
-        check("capacitor_uf", capacitor_uf, 0.1, 1000)
-        pump = Pump(i2c, enable, int(max_current_ma * 2), outputs)
-        super().__init__(pump, pump.pairs, curve)
-        self.a, self.b, self.c = [Light(pump, (pair,), curve) for pair in pump.pairs]
-        self._capacitor_uf = capacitor_uf
-        try:
-            if not reset:
-                from ._readback import adopt
+        outputs = check_int("outputs", outputs, 0, _ALL)
+        full_steps = int(check_number("max_current_ma", max_current_ma, 0.5, 32) * 2)
+        self._capacitor_uf = check_number("capacitor_uf", capacitor_uf, 0.1, 1000)
+        pump = Pump(i2c, enable, outputs, full_steps, open_curve(curve))
+        super().__init__("BD1606MVV", pump, pump.pairs)
+        a, b, c = pump.pairs
+        self.a = Light("BD1606MVV.a", pump, (a,))
+        self.b = Light("BD1606MVV.b", pump, (b,))
+        self.c = Light("BD1606MVV.c", pump, (c,))
+        if reset:
+            pump.shut_down()
+        else:
+            from ._readback import adopt
 
-                adopt(pump, self, enable)
-            if not pump.trusted:
-                pump.apply(pump.control)
-        except BaseException:
-            pump.close()
-            raise
-
-    def on(self) -> None:
-        """Return to the last lit mix of the pairs, or to full if there was none."""
-        pump = self._chip
-        pump.set([pump.pairs[pair] for pair in range(3) if pump.mix >> 2 * pair & 1], None, None)
+            adopt(pump)
 
     @property
     def outputs(self) -> int:
         """Which LED pins take part: `A1`, `A2`, `B1`, `B2`, `C1` and `C2` joined by `|`."""
-        return self._chip.control & _OUTPUTS
+        return self._chip.outputs
 
     @outputs.setter
     def outputs(self, outputs: int) -> None:
-        check("outputs", outputs, 0, _OUTPUTS, True)
-        self._chip.apply(self._chip.control & _FREQCNT | outputs)
+        self._chip.configure(check_int("outputs", outputs, 0, _ALL), self._chip.freqcnt)
 
     @property
     def pump_frequency(self) -> int:
         """1_000_000, or 250_000 with capacitors of 10 uF."""
-        return 250_000 if self._chip.control & _FREQCNT else 1_000_000
+        return 250_000 if self._chip.freqcnt else 1_000_000
 
     @pump_frequency.setter
     def pump_frequency(self, hertz: int) -> None:
-        slow = hertz == 250_000 and self._capacitor_uf >= 10
-        if not slow and hertz != 1_000_000:
+        if hertz == 1_000_000:
+            self._chip.configure(self.outputs, 0)
+        elif hertz == 250_000 and self._capacitor_uf >= _SLOW_PUMP_UF:
+            self._chip.configure(self.outputs, FREQCNT)
+        else:
             raise ValueError(
                 "pump_frequency must be 1000000, or 250000 with capacitor_uf=10, not %r" % (hertz,)
             )
-        self._chip.apply(self.outputs | slow * _FREQCNT)
 
     def read_registers(self) -> bytes:
         """Read LEDACNT, LEDBCNT, LEDCCNT and LEDPWRCNT from the chip."""

@@ -1,11 +1,14 @@
 """BD6586MUV: four strings, run by EN1, EN2 and PWM."""
 
-from ._boost import Boost, Converter
-from ._light import check
+from ._boost import POWER_PULSE_US, REST_US, Boost, Supply, Wiring
+from ._numbers import check_int, const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
+
+_MOST_MA = const(25)
+_PWM_PULSE_US = const(20)
 
 
 class BD6586MUV(Boost):
@@ -17,8 +20,9 @@ class BD6586MUV(Boost):
     :param strings: 4 (EN1 high), 3 (EN2 high: LED2 to LED4) or 2 (both: LED2 and LED3)
     :param riset_ohms: the resistor on ISET; with `analog`, the one that leads to the DAC
     :param analog: an `AnalogDimmer`, for analog dimming
-    :param supply: a pin that switches VBAT on when high
-    :param supply_ms: how long VBAT takes to settle after that
+    :param supply: a pin that switches VBAT
+    :param supply_ms: how long VBAT takes to settle after it is switched on
+    :param supply_active_high: False for a switch that conducts while its pin is low
     :param curve: a rising function from brightness to current, both 0 to 65535
     """
 
@@ -33,27 +37,60 @@ class BD6586MUV(Boost):
         analog: "t.AnalogDimmer | None" = None,
         supply: "t.Device" = None,
         supply_ms: float = 5,
+        supply_active_high: bool = True,
         curve: "t.Curve | None" = None,
     ) -> None:
-        check("strings", strings, 2, 4, True)
-        joined = en1 is en2 and en1 is not None
-        pins = dict(en1=en1, en2=None if joined else en2, pwm=pwm, supply=supply)
-        chip = Converter(self, pins, analog, riset_ohms, supply_ms, False)
-        super().__init__(chip, (chip.lane,), curve)
-        mode = chip.mode
-        wired_for = 2 if joined else {"en1": 4, "en2": 3}.get(mode, strings)
+        self._strings = check_int("strings", strings, 2, 4)
+        self._joined = en1 is en2 and en1 is not None
+        wiring = Wiring(riset_ohms, _MOST_MA)
+        self._en1 = wiring.pin_or_pwm("en1", en1, POWER_PULSE_US, 1000)
+        self._en2 = wiring.pin_or_pwm("en2", None if self._joined else en2, POWER_PULSE_US, 1000)
+        self._pwm = wiring.pin_or_pwm("pwm", pwm, _PWM_PULSE_US, 10_000)
+        self._supply = Supply(wiring.pin("supply", supply), supply_ms, supply_active_high)
+        wiring.analog(analog)
+        self._dimmer = wiring.dimmer()
+        wired_for = 2 if self._joined else {"en1": 4, "en2": 3}.get(self._dimmer.name, strings)
         if strings != wired_for:
             raise ValueError(
                 "this wiring lights %d strings, not strings=%d. A PWM on en1 dims 4, on en2 3; "
                 "one object as both lights 2" % (wired_for, strings)
             )
+        super().__init__(wiring, curve)
 
-        # EN1 and EN2 move only while no current flows, or other strings would flash.
-        select = {4: "en1", 3: "en2", 2: "en1 en2"}[strings]
-        if mode in ("en1", "en2"):
-            up, down = "pwm " + select, "pwm en1 en2 rest"
+    def _power_up(self, linear: int) -> None:
+        self._supply.on()  # no pin may be high before VBAT
+        if self._dimmer.name in ("en1", "en2"):
+            self._pwm.high()
+            self._dimmer.drive(linear)
+        elif self._dimmer.name == "pwm":
+            self._select_strings()
+            self._dimmer.drive(linear)
+        elif not self._pwm.pin and self._strings == 2 and not self._joined:
+            self._select_strings()  # only the dark DAC can hold the current off meanwhile
+            self._dimmer.drive(linear)
         else:
-            up, down = "analog " + select + " pwm", "pwm analog rest en1 en2"
-            if pwm is None and strings == 2 and not joined:
-                up = "en1 en2 analog"  # only the DAC can hold the current off
-        chip.start(up, down)
+            self._dimmer.drive(linear)  # first, since a DAC at 0 V asks for full current
+            self._select_strings()
+            self._pwm.high()
+
+    def _select_strings(self) -> None:
+        """On the way to two strings EN1 alone selects four, so no current may flow meanwhile."""
+        if self._strings in (4, 2):
+            self._en1.high()
+        if self._strings in (3, 2):
+            self._en2.high()
+
+    def _power_down(self, shutdown: "t.Shutdown") -> None:
+        shutdown.wait(POWER_PULSE_US)  # the least on time, should a pin have only just risen
+        shutdown.low(self._pwm)
+        shutdown.darken(self._dimmer)
+        if self._dimmer.name in ("en1", "en2"):
+            shutdown.low(self._en1)
+            shutdown.low(self._en2)
+            shutdown.wait(REST_US)
+        else:
+            shutdown.wait(REST_US)  # EN1 and EN2 move only once no current flows
+            shutdown.low(self._en1)
+            shutdown.low(self._en2)
+        shutdown.switch_off(self._supply)
+        shutdown.wait(POWER_PULSE_US)  # the least off time, should a power-up follow at once

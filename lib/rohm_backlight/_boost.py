@@ -1,183 +1,225 @@
-"""What the four boost parts share: their checks, the supply switch and the power sequences."""
+"""What the four boost parts share. Their power sequences are in their own classes."""
 
-from ._light import Lane, Light, check, const
-from ._ports import clock, open_pin, open_pwm
+from ._light import Channel, Light, open_curve
+from ._numbers import check_number, const
+from ._ports import clock, open_pin, open_timer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
+POWER_PULSE_US = const(50)  # the least on and off time of power dimming; no pin needs more
+# Longer than the slowest PWM period. After it, a timer has taken up duty 0, and
+# no run of off() and on() can toggle a pin as fast as a PWM.
+REST_US = const(11_000)
 _ISET_GAIN = const(480_000)  # mA times ohms: 20 mA at 24 kOhm
 _LEAST_MA = const(10)
-_UNKNOWN = const(-1)
-_POWER_PULSE_US = const(50)  # also the longest minimum of any pin
-# Longer than the slowest PWM period. After it, a timer has taken up duty 0, and
-# no run of off() and on() can toggle RSTB as fast as a PWM.
-_REST_US = const(11_000)
 
-
-class Converter:
-    """The chip behind a boost light. No wire moves before `start()`.
-
-    `pins` maps each argument's name to the caller's object. Each becomes a step of
-    the power sequences: a function that takes 0 for dark and anything else for lit.
-    """
-
-    running: "bool | None"  # None: neither lit nor dark, as a sequence has not ended
-
-    def __init__(
-        self,
-        light: "Boost",
-        pins: "dict[str, t.Device]",
-        analog: "t.AnalogDimmer | None",
-        riset_ohms: float,
-        supply_ms: float,
-        latch_faults: bool,
-    ) -> None:
-        check("riset_ohms", riset_ohms, _ISET_GAIN // light._MOST_MA, _ISET_GAIN // _LEAST_MA)
-        check("supply_ms", supply_ms, 0.1, 10_000)
-        sleep_us = clock().sleep_us
-        supply_us = int(supply_ms * 1000 + 0.5)
-        steps: "dict[str, t.Write | None]" = {
-            "hold": lambda _: sleep_us(_POWER_PULSE_US),
-            "rest": lambda _: sleep_us(_REST_US),
-        }
-        dimming = []
-        dimmer: "t.Dimmer"
-        for name, pin in pins.items():
-            if pin is not None and list(pins.values()).count(pin) > 1:
-                raise ValueError("%s needs a pin of its own" % name)
-            may_dim = name not in ("rstb", "failsel", "supply")
-            timer = may_dim and open_pwm(pin)
-            if timer:
-                from ._pwm import PwmDimmer
-
-                if name in ("pwmdrv", "pwm"):
-                    dimmer = PwmDimmer(name, timer, light._DRIVER_PULSE_US, 10_000, False)
-                else:
-                    dimmer = PwmDimmer(name, timer, _POWER_PULSE_US, 1000, latch_faults)
-                dimming.append(name)
-            else:
-                steps[name] = open_pin(name, pin, may_dim * "a PWM, ")
-        if analog is not None:
-            from .analog import _Network
-
-            dimmer = _Network(analog, riset_ohms, light._MOST_MA)
-            dimming.append("analog")
-        if len(dimming) != 1:
-            raise ValueError("give one dimming input, a PWM object or analog=; got %r" % dimming)
-        self.mode = dimming[0]
-        self.dimmer = dimmer
-        self.steps = steps
-        steps[self.mode] = dimmer.drive
-        if steps["supply"]:
-            steps["settle"] = lambda _: sleep_us(supply_us)
-        self.full_ma = _ISET_GAIN / riset_ohms
-        self.lane = Lane()
-        self.closed = False
-
-    def start(self, up: str, down: str) -> None:
-        """Take the part's sequences, as the names of their steps, and begin dark."""
-        self.up = ("supply settle " + up).split()
-        # The holds keep a pin from making a short pulse, however fast the calls come.
-        self.down = ("hold " + down + " supply hold").split()
-        self.power_down()
-
-    def run(self, name: str, linear: int) -> None:
-        step = self.steps.get(name)
-        if step:
-            step(linear)
-
-    def milliamps(self, linear: int) -> float:
-        return self.full_ma * ((linear and self.dimmer.nearest(linear)) / 65535)
-
-    def fits(self, lanes: "t.Lanes", linear: int) -> bool:
-        return True
-
-    def set(self, lanes: "t.Lanes", level: int, linear: int) -> None:
-        lane = self.lane
-        if not level:
-            lane.lit = False  # going dark stands, even if a step of it fails
-            lane.fade = None
-        if level and self.running:
-            self.dimmer.drive(linear)
-        else:
-            self.power(linear)
-        if level:
-            lane.lit = True
-            lane.fade = None
-            lane.level = level
-            lane.linear = linear
-
-    def power(self, linear: int) -> None:
-        """Go dark; then, for a lit setting, run the whole power-up sequence."""
-        if self.closed:
-            raise RuntimeError("the light was deinitialised")
-        if linear:
-            self.dimmer.prepare()
-        if self.running is not False:
-            self.power_down()
-        if linear:
-            self.running = None
-            for name in self.up:
-                self.run(name, linear)
-            self.running = True
-
-    def power_down(self) -> None:
-        """Take every signal low, trying each twice and going on if one fails."""
-        self.running = None
-        failure = None
-        stuck = False
-        for name in self.down:
-            if stuck and name == "supply":
-                continue  # a pin that stayed high would feed the chip through its diode
-            for _ in range(2):
-                try:
-                    self.run(name, 0)
-                    break
-                except BaseException as error:
-                    failure = error
-            else:
-                stuck = True
-        self.running = None if stuck else False
-        if failure:
-            raise failure
-
-    def close(self) -> None:
-        self.closed = False  # so that a power-down which failed can be tried again
-        try:
-            self.set((), 0, 0)
-        finally:
-            self.closed = True
+_DARK = const(0)
+_LIT = const(1)
+_UNKNOWN = const(2)  # a power sequence has begun and not ended
 
 
 class Boost(Light):
-    """A boost part as a light. A subclass gives its own limits and sequences."""
+    """A boost part as a light. A subclass gives `_power_up` and `_power_down`."""
 
-    _MOST_MA = 25
-    _DRIVER_PULSE_US = 20
+    _chip: "Converter"
 
-    _chip: Converter
-
-    @Light.brightness_u16.setter  # type: ignore[attr-defined, untyped-decorator]
-    def brightness_u16(self, level: int) -> None:
-        # The usual case makes no call but the write: a lit light, and a legal duty.
-        chip = self._chip
-        dimmer = chip.dimmer
-        plain = level.__class__ is int and chip.running and not self._curve
-        if plain and dimmer.low <= level <= dimmer.high:
-            if level != dimmer.duty:
-                dimmer.duty = _UNKNOWN
-                dimmer.write(level)
-                dimmer.duty = level
-            lane = chip.lane
-            lane.level = lane.linear = level
-            lane.lit = True
-            lane.fade = None
-        else:
-            self._set(level)
+    def __init__(self, wiring: "Wiring", curve: "t.Curve | None") -> None:
+        converter = Converter(self, wiring, open_curve(curve))
+        super().__init__(type(self).__name__, converter, (converter,))
+        converter.power_down()
 
     def reset(self) -> None:
         """Clear a latched fault and, if lit, relight with a soft start."""
-        lane = self._chip.lane
-        self._chip.power(lane.lit * lane.linear)
+        self._chip.restart(self._chip.linear)
+
+    def _power_up(self, linear: int) -> None:
+        raise NotImplementedError
+
+    def _power_down(self, shutdown: "Shutdown") -> None:
+        raise NotImplementedError
+
+
+class Output:
+    """A control pin. If the caller gave None it is tied on the board, and writes do nothing."""
+
+    def __init__(self, pin: "t.Pin | None") -> None:
+        self.pin = pin
+
+    def high(self) -> None:
+        if self.pin:
+            self.pin.write(True)
+
+    def low(self) -> None:
+        if self.pin:
+            self.pin.write(False)
+
+
+class Wiring:
+    """Checks and opens a boost part's arguments. It moves no wire."""
+
+    def __init__(self, riset_ohms: float, most_ma: int) -> None:
+        least_ohms, most_ohms = _ISET_GAIN // most_ma, _ISET_GAIN // _LEAST_MA
+        self.riset_ohms = check_number("riset_ohms", riset_ohms, least_ohms, most_ohms)
+        self.most_ma = most_ma
+        self.devices: "list[tuple[str, t.Device]]" = []
+        self.dimmers: "list[t.Dimmer]" = []
+
+    def pin(self, name: str, device: "t.Device") -> Output:
+        self.claim(name, device)
+        return Output(open_pin(name, device))
+
+    def pin_or_pwm(
+        self, name: str, device: "t.Device", pulse_us: int, highest_hz: int, latching: bool = False
+    ) -> Output:
+        """A PWM becomes the dimmer, and then the pin that is returned does nothing."""
+        self.claim(name, device)
+        timer = open_timer(device)
+        if not timer:
+            return Output(open_pin(name, device, "a PWM, a Pin or a DigitalInOut"))
+        from ._pwm import PwmDimmer
+
+        self.dimmers.append(PwmDimmer(name, timer, pulse_us, highest_hz, latching))
+        return Output(None)
+
+    def analog(self, dac: "t.AnalogDimmer | None") -> None:
+        if dac is not None:
+            from .analog import _Network
+
+            self.dimmers.append(_Network(dac, self.riset_ohms, self.most_ma))
+
+    def dimmer(self) -> "t.Dimmer":
+        if len(self.dimmers) != 1:
+            names = [dimmer.name for dimmer in self.dimmers]
+            raise ValueError("give one dimming input, a PWM object or analog=; got %r" % names)
+        return self.dimmers[0]
+
+    def claim(self, name: str, device: "t.Device") -> None:
+        for other_name, other in self.devices:
+            if device is not None and device == other:
+                raise ValueError("%s needs a pin of its own; %s has the same" % (other_name, name))
+        self.devices.append((name, device))
+
+
+class Supply:
+    """The switch on VBAT, if there is one."""
+
+    def __init__(self, output: Output, settle_ms: float, active_high: bool) -> None:
+        if active_high not in (True, False):
+            raise TypeError("supply_active_high must be True or False, not %r" % (active_high,))
+        self.pin = output.pin
+        self.settle_us = int(check_number("supply_ms", settle_ms, 0.1, 10_000) * 1000 + 0.5)
+        self.active_high = bool(active_high)
+        self.clock = clock()
+
+    def on(self) -> None:
+        """Switch on, and wait until VBAT has settled."""
+        if self.pin:
+            self.pin.write(self.active_high)
+            self.clock.sleep_us(self.settle_us)
+
+    def off(self) -> None:
+        if self.pin:
+            self.pin.write(not self.active_high)
+
+
+class Converter(Channel):
+    """A boost part, which is its own one channel. It knows when a power sequence is due."""
+
+    def __init__(self, part: Boost, wiring: Wiring, curve: "t.Scale") -> None:
+        super().__init__(curve)
+        self.curve = curve
+        self.dimmer = wiring.dimmer()
+        self.full_ma = _ISET_GAIN / wiring.riset_ohms
+        self.part = part
+        self.shutdown = Shutdown()
+        self.state = _UNKNOWN
+        self.closed = False
+
+    def set(self, _: object, level: int, linear: int, fade: "t.Fade | None") -> None:
+        if not level:
+            self.record_dark(fade)  # going dark stands, even if a step of it fails
+            self.restart(0)
+        elif self.state == _LIT:
+            self.dimmer.drive(linear)
+        else:
+            self.restart(linear)
+        self.record(level, linear, fade)
+
+    def relight(self, _: object, fade: "t.Fade | None") -> None:
+        self.remember()
+        self.set(self, self.last_level, self.last_linear, fade)
+
+    def restart(self, linear: int) -> None:
+        """Go dark; then, for a lit setting, run the whole power-up sequence."""
+        self.check(self, linear)
+        if linear:
+            self.dimmer.prepare()
+        self.power_down()
+        if linear:
+            self.state = _UNKNOWN
+            self.part._power_up(linear)
+            self.state = _LIT
+
+    def power_down(self) -> None:
+        if self.state == _DARK:
+            return
+        self.state = _UNKNOWN
+        shutdown = self.shutdown
+        shutdown.begin()
+        self.part._power_down(shutdown)
+        if not shutdown.stuck:
+            self.state = _DARK
+        if shutdown.failure:
+            raise shutdown.failure
+
+    def fits(self, _: object, linear: int) -> bool:
+        return True
+
+    def check(self, _: object, linear: int) -> None:
+        if self.closed:
+            raise RuntimeError("the light was deinitialised")
+
+    def milliamps(self, linear: int) -> float:
+        return self.full_ma * (self.dimmer.nearest(linear) / 65535) if linear else 0.0
+
+    def close(self) -> None:
+        self.closed = True
+        self.record_dark(None)
+        self.power_down()
+
+
+class Shutdown:
+    """Takes the steps of a power-down. Each gets two tries, and no failure stops the rest."""
+
+    def __init__(self) -> None:
+        self.sleep_us = clock().sleep_us
+        self.begin()
+
+    def begin(self) -> None:
+        self.failure: "BaseException | None" = None
+        self.stuck = False  # a step failed twice
+
+    def low(self, pin: Output) -> None:
+        self.attempt(Output.low, pin)
+
+    def darken(self, dimmer: "t.Dimmer") -> None:
+        self.attempt(type(dimmer).darken, dimmer)
+
+    def wait(self, microseconds: int) -> None:
+        self.attempt(self.sleep_us, microseconds)
+
+    def switch_off(self, supply: Supply) -> None:
+        # Without VBAT, a pin that is stuck high would feed the chip through its protection diode.
+        if not self.stuck:
+            self.attempt(Supply.off, supply)
+
+    def attempt(self, step: "t.Step", argument: object) -> None:
+        for _ in range(2):
+            try:
+                step(argument)
+                return
+            except BaseException as error:
+                self.failure = error
+        self.stuck = True

@@ -1,95 +1,174 @@
 """Fades. They follow the clock, and use only small ints so that a step allocates nothing."""
 
-from ._light import check, const, to_u16
+from ._numbers import check_number, const, to_u16
 from ._ports import clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
+LONGEST_SECONDS = const(86_400)
 _TICKS_MASK = const(2**29 - 1)  # every platform's counter wraps at a multiple of 2**29 ms
-_LONGEST_SECONDS = const(86_400)
 _MOST_STEPS = const(2**14)  # times a 16-bit span, this is still a small int on 32 bits
 _PAUSE_US = const(1000)
-_ASYNC_PAUSE_SECONDS = 0.005
 
 
 class Fade:
-    """A fade in progress, from `start_fade()`."""
+    """A fade or an effect in progress, from `start_fade()`, `blink()` or `pulse()`.
 
-    def __init__(self, light: "t.Light", brightness: float, seconds: float) -> None:
-        target = to_u16("brightness", brightness, 1)
-        check("seconds", seconds, 0, _LONGEST_SECONDS)
-        chip, lanes, linear = light._chip, light._lanes, light._linear(target)
-        if chip.closed or not chip.fits(lanes, linear):
-            chip.set(lanes, target, linear)  # refuses, with the reason
+    A later set or fade on the same LEDs ends it.
+    """
 
-        self._light = light
-        self._target = target
-        self._settings = [(lane, lane.level, lane.linear) for lane in lanes]
-        starts = [lane.lit * lane.level for lane in lanes]
-        # Lanes that differ each travel from their own level, so that none jumps.
-        if min(starts) == max(starts):
-            self._tracks = [(lanes, starts[0])]
-        else:
-            self._tracks = [((lane,), lane.lit * lane.level) for lane in lanes]
-
-        self._duration_ms = int(seconds * 1000 + 0.5)
-        self._step_ms = self._duration_ms // _MOST_STEPS + 1
+    def __init__(self, motion: "Motion") -> None:
+        self._channels = motion.channels
+        self._motion = motion
         self._clock = clock()
-        self._started_ms = self._clock.ticks_ms()
-        self._claim()
-        self.update()
-        light._asked = brightness
-
-    def _claim(self) -> None:
-        for lane in self._light._lanes:
-            lane.fade = self
+        self._updated_ms = self._clock.ticks_ms()
+        for channel in self._channels:
+            channel.remember()
+            channel.follow(self)
+        try:
+            self.update()
+        except BaseException:
+            self.cancel()  # the caller never gets it, so it must not run on
+            raise
 
     def update(self) -> bool:
         """Bring the light to where the clock says. True until the fade has ended."""
-        light = self._light
-        chip = light._chip
-        for lane in light._lanes:
-            if lane.fade is not self:
+        for channel in self._channels:
+            if channel.fade is not self:
                 return False
-        elapsed_ms = (self._clock.ticks_ms() - self._started_ms) & _TICKS_MASK
-        if elapsed_ms >= self._duration_ms:
-            self.cancel()  # so that a target which no longer fits is refused only once
-            light.brightness_u16 = self._target
-            if not self._target:
-                # on() returns to where the fade began, not to its last faint step.
-                for lane, level, linear in self._settings:
-                    lane.level = level
-                    lane.linear = linear
-            return False
-
-        done = elapsed_ms // self._step_ms
-        steps = self._duration_ms // self._step_ms + (self._step_ms > 1)
-        for lanes, start in self._tracks:
-            span = self._target - start
-            moved = abs(span) * done // steps
-            level = start + moved if span > 0 else start - moved
-            if level != lanes[0].lit * lanes[0].level:
-                linear = light._linear(level)
-                # Rounding, or another pair's fade, may leave no room for this step.
-                if chip.fits(lanes, linear):
-                    chip.set(lanes, level, linear)
-                    self._claim()
-        return True
+        now_ms = self._clock.ticks_ms()
+        passed_ms = (now_ms - self._updated_ms) & _TICKS_MASK
+        self._updated_ms = now_ms
+        if self._motion.advance(passed_ms):
+            self._motion.show(self)
+            return True
+        try:
+            self._motion.finish(self)
+        finally:
+            self.cancel()  # so a target that no longer fits is refused only once
+        return False
 
     def cancel(self) -> None:
         """End the fade and leave the light where it is."""
-        for lane in self._light._lanes:
-            if lane.fade is self:
-                lane.fade = None
+        for channel in self._channels:
+            if channel.fade is self:
+                channel.follow(None)
 
-    def _run(self) -> None:
-        while self.update():
-            self._clock.sleep_us(_PAUSE_US)
+    def wait(self) -> None:
+        """Run the fade to its end. An error or Ctrl-C ends it where it is."""
+        try:
+            while self.update():
+                self._clock.sleep_us(_PAUSE_US)
+        finally:
+            self.cancel()
 
-    async def _run_async(self) -> None:
-        import asyncio
+    def wait_async(self) -> "t.Coroutine":
+        """Await this to run the fade to its end under asyncio. Cancelling ends it where it is."""
+        from ._asyncio import wait
 
-        while self.update():
-            await asyncio.sleep(_ASYNC_PAUSE_SECONDS)
+        return wait(self)
+
+
+class Motion:
+    """What a `Fade` does to some channels of a chip as time passes."""
+
+    def __init__(self, chip: "t.Chip", channels: "t.Channels") -> None:
+        self.chip = chip
+        self.channels = channels
+
+    def advance(self, passed_ms: int) -> bool:
+        """Let time pass. False once the motion is over."""
+        raise NotImplementedError
+
+    def show(self, fade: Fade) -> None:
+        """Bring the LEDs to this moment."""
+        raise NotImplementedError
+
+    def finish(self, fade: Fade) -> None:
+        """Bring the LEDs to the end."""
+        raise NotImplementedError
+
+    def check_target(self, name: str, brightness: float) -> int:
+        """Return the level of `brightness`, or raise what setting it now would."""
+        level = to_u16(name, brightness, 1)
+        self.chip.check(self.channels, self.chip.curve.to_linear(level))
+        return level
+
+    def step_to(self, channels: "t.Channels", level: int, fade: Fade) -> None:
+        for channel in channels:
+            if channel.level != level:
+                linear = self.chip.curve.to_linear(level)
+                # Rounding, or another pair's fade, may leave no room in the budget for this step.
+                if self.chip.fits(channels, linear):
+                    self.chip.set(channels, level, linear, fade)
+                return
+
+    def end_on(self, level: int, brightness: float, fade: Fade) -> None:
+        self.chip.set(self.channels, level, self.chip.curve.to_linear(level), fade)
+        for channel in self.channels:
+            channel.read_back_as(brightness)
+
+
+class Ramp(Motion):
+    """The motion of `start_fade()`: a straight line from where the light is to a target."""
+
+    def __init__(
+        self, chip: "t.Chip", channels: "t.Channels", brightness: float, seconds: float
+    ) -> None:
+        super().__init__(chip, channels)
+        self.target = self.check_target("brightness", brightness)
+        self.brightness = float(brightness)
+        self.duration_ms = int(check_number("seconds", seconds, 0, LONGEST_SECONDS) * 1000 + 0.5)
+        self.elapsed_ms = 0
+
+        # A start keeps its fraction of a level. Without that, a slow fade that is
+        # started afresh on each turn of a loop would never move.
+        self.starts: "dict[t.Channel, float]" = {}
+        for channel in channels:
+            replaced = catch_up(channel)
+            if isinstance(replaced, Ramp):
+                self.starts[channel] = replaced.exact_level(channel)
+            else:
+                self.starts[channel] = channel.level
+
+        # Channels that differ each travel from their own level, so that none jumps.
+        levels = [round(self.starts[channel]) for channel in channels]
+        if min(levels) == max(levels):
+            self.tracks = [(channels, min(levels))]
+        else:
+            self.tracks = [((channel,), level) for channel, level in zip(channels, levels)]
+
+    def exact_level(self, channel: "t.Channel") -> float:
+        start = self.starts[channel]
+        return start + (self.target - start) * (self.elapsed_ms / self.duration_ms)
+
+    def advance(self, passed_ms: int) -> bool:
+        self.elapsed_ms += passed_ms
+        return self.elapsed_ms < self.duration_ms
+
+    def show(self, fade: Fade) -> None:
+        for channels, start in self.tracks:
+            level = between(start, self.target, self.elapsed_ms, self.duration_ms)
+            self.step_to(channels, level, fade)
+
+    def finish(self, fade: Fade) -> None:
+        self.end_on(self.target, self.brightness, fade)
+
+
+def catch_up(channel: "t.Channel") -> "Motion | None":
+    """Bring a fade that is about to be replaced up to date. Return its motion if it goes on."""
+    fade = channel.fade
+    try:
+        return fade._motion if fade and fade.update() else None
+    except ValueError:  # its target no longer fits, which is no fault of its successor
+        return None
+
+
+def between(start: int, end: int, done: int, total: int) -> int:
+    """The level `done / total` of the way from `start` to `end`, rounded towards `start`."""
+    stride = total // _MOST_STEPS + 1
+    steps = (total + stride - 1) // stride
+    moved = abs(end - start) * (done // stride) // steps
+    return start + moved if end > start else start - moved

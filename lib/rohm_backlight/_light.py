@@ -1,110 +1,65 @@
-"""The interface that every light shares: units, curve and argument checks.
+"""What every light shares: its units, and the memory of its setting.
 
-A setting is two ints from 0 to 65535: its `level` is the brightness that the
-caller gave, and `linear` is the share of full current that the curve makes of it.
+A setting is two ints from 0 (dark) to 65535. `level` is the brightness that the caller
+gave, and `linear` is the share of full current that the curve makes of it.
 """
+
+from ._numbers import check_int, const, to_u16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
-
-def const(value: int) -> int:
-    """Mark a constant for the MicroPython and CircuitPython compilers, which inline it."""
-    return value
-
-
 _FULL = const(65535)
 
 
-def check(name: str, value: object, low: float, high: float, whole: bool = False) -> None:
-    """Raise unless `value` is a number (an int, if `whole`) from `low` to `high`."""
-    error: "type[Exception]" = TypeError
-    number = isinstance(value, int) or (not whole and isinstance(value, float))
-    if number and not isinstance(value, bool):
-        if low <= value <= high:  # type: ignore[operator]
-            return
-        error = ValueError
-    kind = "an int" if whole else "a number"
-    raise error("%s must be %s from %s to %s, not %r" % (name, kind, low, high, value))
-
-
-def to_u16(name: str, value: float, full: float) -> int:
-    """Check a value from 0 to `full` and scale it. Only 0 gives 0."""
-    # A sum of small steps may pass either end by a rounding error.
-    if not (isinstance(value, float) and -1 < value / full * _FULL < _FULL + 1):
-        check(name, value, 0, full)
-    return min(int(value / full * _FULL + 0.5) or 1, _FULL) if value > 0 else 0
-
-
-class Lane:
-    """LEDs that dim together. While dark, it keeps its last lit setting."""
-
-    def __init__(self) -> None:
-        self.lit = False
-        self.level = self.linear = _FULL
-        self.fade: "t.Fade | None" = None
-
-
 class Light:
-    """One or more lanes of a chip, seen as one light."""
+    """What every part, and every pair of a BD1606MVV, can do."""
 
-    def __init__(self, chip: "t.Chip", lanes: "t.Lanes", curve: "t.Curve | None") -> None:
+    def __init__(self, name: str, chip: "t.Chip", channels: "t.Channels") -> None:
+        self._name = name
         self._chip = chip
-        self._lanes = lanes
-        self._curve = curve
-        self._asked = 0.0
-        self._linear: "t.Scale" = int  # with no curve, level and linear are the same
-        self._level: "t.Scale" = int
-        if curve is not None:
-            from .curves import _both_ways
+        self._channels = channels
 
-            self._linear, self._level = _both_ways(curve)
-        for lane in lanes:
-            lane.linear = self._linear(_FULL)
+    def __repr__(self) -> str:
+        return "<%s brightness=%g current_ma=%.4g>" % (self._name, self.brightness, self.current_ma)
 
     @property
     def brightness(self) -> float:
         """0.0 (dark) to 1.0, in proportion to current unless a curve is set."""
-        level = self.brightness_u16
-        # Giving back the caller's own number lets ten steps of 0.1 add up to 1.
-        asked = round(self._asked, 6)
-        return asked if 0 < level < _FULL and abs(asked * _FULL - level) < 0.6 else level / _FULL
+        return max([channel.brightness() for channel in self._channels])
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
-        self._set(to_u16("brightness", brightness, 1))
-        self._asked = brightness
+        self.brightness_u16 = to_u16("brightness", brightness, 1)
+        for channel in self._channels:
+            channel.read_back_as(float(brightness))
 
     @property
     def brightness_u16(self) -> int:
         """`brightness` as an int from 0 to 65535. Setting it allocates nothing."""
         level = 0
-        for lane in self._lanes:
-            level = max(level, lane.lit * lane.level)
+        for channel in self._channels:
+            level = max(level, channel.level)
         return level
 
     @brightness_u16.setter
     def brightness_u16(self, level: int) -> None:
-        self._set(level)
-
-    def _set(self, level: int) -> None:
-        if level.__class__ is not int or not 0 <= level <= _FULL:  # quicker than the call
-            check("brightness_u16", level, 0, _FULL, True)
-        self._chip.set(self._lanes, level, self._linear(level))
+        if level.__class__ is not int or not 0 <= level <= _FULL:  # spares the usual case a call
+            level = check_int("brightness_u16", level, 0, _FULL)
+        chip = self._chip
+        chip.set(self._channels, level, chip.curve.to_linear(level), None)
 
     @property
     def current_ma(self) -> float:
         """Mean current of one LED pin, as programmed. Setting picks the nearest."""
-        linear = 0
-        for lane in self._lanes:
-            linear = max(linear, lane.lit * lane.linear)
-        return self._chip.milliamps(linear)
+        return self._chip.milliamps(max([channel.linear for channel in self._channels]))
 
     @current_ma.setter
     def current_ma(self, milliamps: float) -> None:
-        linear = to_u16("current_ma", milliamps, self._chip.full_ma)
-        self._chip.set(self._lanes, self._level(linear), linear)
+        chip = self._chip
+        linear = to_u16("current_ma", milliamps, chip.full_ma)
+        chip.set(self._channels, chip.curve.to_level(linear), linear, None)
 
     @property
     def min_current_ma(self) -> float:
@@ -114,7 +69,7 @@ class Light:
     @property
     def max_current_ma(self) -> float:
         """The current at brightness 1."""
-        return self._chip.milliamps(self._linear(_FULL))
+        return self._chip.milliamps(self._chip.curve.to_linear(_FULL))
 
     @property
     def is_on(self) -> bool:
@@ -123,26 +78,34 @@ class Light:
 
     def on(self) -> None:
         """Return to the last lit setting, or to full if there was none."""
-        lane = self._lanes[0]
-        self._chip.set(self._lanes, lane.level, lane.linear)
+        self._chip.relight(self._channels, None)
 
     def off(self) -> None:
         """Go dark."""
-        self._set(0)
+        self.brightness_u16 = 0
+
+    def toggle(self) -> None:
+        """`off()` if lit, or else `on()`."""
+        if self.is_on:
+            self.off()
+        else:
+            self.on()
 
     def start_fade(self, brightness: float, seconds: float) -> "t.Fade":
         """Begin a fade for a main loop: call its `update()` until that is false."""
-        from ._fade import Fade
+        from ._fade import Fade, Ramp
 
-        return Fade(self, brightness, seconds)
+        return Fade(Ramp(self._chip, self._channels, brightness, seconds))
 
     def fade_to(self, brightness: float, seconds: float) -> None:
         """Fade to `brightness`, and return when it is reached."""
-        self.start_fade(brightness, seconds)._run()
+        self.start_fade(brightness, seconds).wait()
 
-    async def fade_to_async(self, brightness: float, seconds: float) -> None:
-        """Fade under asyncio. Cancelling leaves the light where it is."""
-        await self.start_fade(brightness, seconds)._run_async()
+    def fade_to_async(self, brightness: float, seconds: float) -> "t.Coroutine":
+        """Await this to fade under asyncio. Cancelling leaves the light where it is."""
+        from ._asyncio import fade_to
+
+        return fade_to(self, brightness, seconds)
 
     def deinit(self) -> None:
         """Power the chip down for good. Its pins stay driven low, and stay the caller's."""
@@ -153,3 +116,56 @@ class Light:
 
     def __exit__(self, *_: object) -> None:
         self.deinit()
+
+
+class Channel:
+    """The setting of LEDs that dim together."""
+
+    def __init__(self, curve: "t.Scale") -> None:
+        self.level = self.linear = 0
+        self.fade: "t.Fade | None" = None  # the one that is moving these LEDs
+        self.last_level = _FULL  # where on() returns to
+        self.last_linear = curve.to_linear(_FULL)
+        self._asked = 0.0
+
+    def record(self, level: int, linear: int, fade: "t.Fade | None") -> None:
+        """Take a new setting, made by `fade` or, if that is None, by the caller."""
+        self.level = level
+        self.linear = linear
+        self.fade = fade
+
+    def record_dark(self, fade: "t.Fade | None") -> None:
+        if not fade:  # a fade's last faint step is no place to return to
+            self.remember()
+        self.record(0, 0, fade)
+
+    def remember(self) -> None:
+        """Make the present setting, if it is lit, the one that on() returns to."""
+        if self.level:
+            self.last_level, self.last_linear = self.level, self.linear
+
+    def follow(self, fade: "t.Fade | None") -> None:
+        self.fade = fade
+
+    def read_back_as(self, brightness: float) -> None:
+        """Keep the caller's own number for a lit level, so that ten steps of 0.1 add up to 1."""
+        if self.level:
+            self._asked = brightness
+
+    def brightness(self) -> float:
+        asked = round(self._asked, 6)
+        if 0 < self.level < _FULL and abs(asked * _FULL - self.level) < 0.6:
+            return asked
+        return self.level / _FULL
+
+
+class _NoCurve:
+    to_linear = to_level = int  # each gives back the int that it gets
+
+
+def open_curve(curve: "t.Curve | None") -> "t.Scale":
+    if curve is None:
+        return _NoCurve()
+    from .curves import _BothWays
+
+    return _BothWays(curve)

@@ -1,6 +1,6 @@
-"""PWM dimming: which duties a pin allows at its timer's frequency."""
+"""PWM dimming: which duties a pin allows at its timer's frequency. Duties are 0 to 65535."""
 
-from ._light import const
+from ._numbers import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,61 +9,77 @@ if TYPE_CHECKING:
 _FULL = const(65535)
 _UNKNOWN = const(-1)
 _LOWEST_HZ = const(100)
-_ROUNDING = const(65)  # one count of a 10-bit timer, the coarsest that is allowed for
-_LATCH_OFF_US = const(10_000)
+_TIMER_COUNT = const(65)  # one count of a 10-bit timer, the coarsest that is allowed for
+_LATCH_OFF_US = const(10_000)  # a longer off time can trip the fault latch
 # Duty is microseconds x hertz x 65536 / 1e6. Reduced, that stays a small int on 32 bits.
 _TIMES = const(1024)
 _OVER = const(15625)
 
 
 class PwmDimmer:
-    """A `Dimmer` on one PWM input. It uses duty 0, `low` to `high`, and a steady full."""
+    """Dims through one PWM input. It uses duty 0, `least` to `most`, and a steady full."""
 
     def __init__(
-        self, name: str, timer: "t.Timer", pulse_us: int, highest_hz: int, latch_faults: bool
+        self, name: str, timer: "t.Timer", pulse_us: int, highest_hz: int, latching: bool
     ) -> None:
         self.name = name
-        self.write, self.frequency, self.steady, self.holds_full = timer
+        self.timer = timer
         self.pulse_us = pulse_us
         self.highest_hz = highest_hz
-        self.latch_faults = latch_faults
+        self.latching = latching
+        self.full_is_steady = timer.full_is_steady
         self.prepare()
 
     def prepare(self) -> None:
-        hertz = self.frequency()
-        # Above this, the shortest on time and the shortest off time fill the period.
-        room_hz = (_FULL // 2 - _ROUNDING) * _OVER // (_TIMES * self.pulse_us) - 1
+        """Read the frequency, and work out the duties that it allows."""
+        hertz = self.timer.frequency()
+        # Above this, the least on time and the least off time fill the period.
+        room_hz = (_FULL // 2 - _TIMER_COUNT) * _OVER // (_TIMES * self.pulse_us) - 1
+        # A timer seldom hits a frequency exactly, so 5% beyond the range is let pass.
         if not _LOWEST_HZ * 95 // 100 <= hertz <= min(self.highest_hz * 105 // 100, room_hz):
             raise ValueError(
                 "%s runs at %s Hz; set its frequency from %d to %d Hz"
                 % (self.name, hertz, _LOWEST_HZ, min(self.highest_hz, room_hz))
             )
-        hertz = int(hertz)  # and the true frequency is within 1 Hz of that
-        self.low = self.pulse_us * (hertz + 1) * _TIMES // _OVER + 1 + _ROUNDING
-        self.high = _FULL - self.low
-        if self.latch_faults and hertz <= _LOWEST_HZ:
-            # A period can pass 10 ms here, but with the latch on no off time may.
-            self.low = _FULL - _LATCH_OFF_US * _TIMES * (hertz - 1) // _OVER + _ROUNDING
+        error_hz = 1 + int(hertz) * self.timer.error_percent // 100
+        slowest_hz, fastest_hz = int(hertz) - error_hz, int(hertz) + error_hz
+        self.least = self.pulse_us * fastest_hz * _TIMES // _OVER + 1 + _TIMER_COUNT
+        self.most = _FULL - self.least
+        if self.latching and slowest_hz < _LOWEST_HZ:  # then a period can pass _LATCH_OFF_US
+            self.least = _FULL - _LATCH_OFF_US * slowest_hz * _TIMES // _OVER + _TIMER_COUNT
         self.duty = _UNKNOWN
 
     def nearest(self, linear: int) -> int:
-        if self.steady and _FULL - linear < linear - self.high:
+        if self.full_is_steady and _FULL - linear < linear - self.most:
             return _FULL
-        return linear and max(self.low, min(linear, self.high))
+        return max(self.least, min(linear, self.most))
 
     def drive(self, linear: int) -> None:
-        duty = linear if self.low <= linear <= self.high else self.nearest(linear)
+        duty = linear if self.least <= linear <= self.most else self.nearest(linear)
         if duty != self.duty:
             self.duty = _UNKNOWN  # until the write is through
-            try:
-                self.write(duty)
-                if duty == _FULL and not self.holds_full():
-                    # The timer takes up a duty at the end of its period, so there is time.
-                    self.steady = False
-                    duty = self.high
-                    self.write(duty)
-            except BaseException:
-                if linear > self.high:
-                    self.write(self.high)  # leave no full duty that was not checked
-                raise
+            if duty == _FULL:
+                duty = self.try_full()
+            else:
+                self.timer.write(duty)
             self.duty = duty
+
+    def darken(self) -> None:
+        if self.duty != 0:
+            self.duty = _UNKNOWN
+            self.timer.write(0)
+            self.duty = 0
+
+    def try_full(self) -> int:
+        """Write full duty, or `most` if the timer shows that full would leave a short gap."""
+        try:
+            self.timer.write(_FULL)
+            if self.timer.reads_full():
+                return _FULL
+            # The timer takes up a duty at the end of its period, so there is time.
+            self.full_is_steady = False
+            self.timer.write(self.most)
+        except BaseException:
+            self.timer.write(self.most)  # leave no full duty that was not checked
+            raise
+        return self.most

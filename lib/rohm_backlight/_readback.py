@@ -1,82 +1,74 @@
 """All that reads a BD1606MVV. Normal use never does, so this loads on demand."""
 
-from ._bus_errors import explain
-from ._light import const
-from ._ports.pin_level import read_pin
+from ._numbers import const
+from ._pump import FREQCNT, LEDPWRCNT, STARTUP_US, explain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
-_LEDPWRCNT = const(3)
-_OUTPUTS = const(0x3F)
-_FREQCNT = const(0x40)
-_STARTUP_US = const(350)
+_FULL = const(65535)
+
+
+def read_registers(pump: "t.Pump") -> bytes:
+    """Read all four. A chip that is asleep is woken for just that long."""
+    pump.refresh()
+    if pump.awake:
+        return _read(pump)
+    pump.forget()
+    pump.wake()
+    registers = _read(pump)
+    pump.sleep()
+    pump.assume(pump.ledpwrcnt)
+    return registers
+
+
+def restore(pump: "t.Pump") -> bool:
+    """Rewrite the chip if it differs from the driver's copy, or if that was in doubt."""
+    in_doubt = not pump.known
+    pump.refresh()
+    if in_doubt or not pump.awake:
+        return in_doubt
+    pump.forget()  # so that if a read fails, the next call rewrites the chip
+    if _is_as_written(pump, _read(pump)):
+        pump.assume(pump.ledpwrcnt)
+        return False
+    pump.refresh()
+    return True
+
+
+def adopt(pump: "t.Pump") -> None:
+    """Take the chip's state as the driver's own. One that is awake is only read."""
+    if pump.en:
+        if not pump.en.find_high():
+            pump.shut_down()
+            return
+        pump.clock.sleep_us(STARTUP_US)  # EN may only just have risen
+    registers = _read(pump)
+    ledpwrcnt = registers[LEDPWRCNT]
+    outputs = pump.outputs
+    for pair in pump.pairs:
+        enabled = ledpwrcnt & pair.outputs
+        if enabled:
+            outputs = (outputs & ~pair.outputs) | enabled
+            # Above max_current_ma this passes 65535, so that current_ma stays true.
+            linear = (registers[pair.register] + 1) * _FULL // pump.full_steps
+            pair.record(pump.curve.to_level(min(linear, _FULL)), linear, None)
+    pump.plan((), 0)
+    pump.assume(ledpwrcnt)
+    # The driver now wants what the chip holds, so nothing is written. If that is dark, EN falls.
+    pump.configure(outputs, ledpwrcnt & FREQCNT)
 
 
 def _read(pump: "t.Pump") -> bytes:
     try:
         return bytes([pump.bus.read(register) for register in range(4)])
-    except OSError as error:
+    except (OSError, RuntimeError) as error:
         raise explain(error)
 
 
-def read_registers(pump: "t.Pump") -> bytes:
-    """Read the chip. If it is asleep, wake it for just that long."""
-    pump.apply(pump.control)
-    asleep = not pump.draw
-    pump.trusted = False
-    if asleep:
-        pump.wake()
-    found = _read(pump)
-    if asleep and pump.enable:
-        pump.enable(0)
-    pump.trusted = True
-    return found
-
-
-def restore(pump: "t.Pump") -> bool:
-    """Rewrite the chip if it differs from the driver's copy, or if that was in doubt."""
-    in_doubt = not pump.trusted
-    pump.apply(pump.control)
-    expected = pump.registers
-    lit = expected[_LEDPWRCNT] & _OUTPUTS
-    if in_doubt or (pump.enable and not lit):
-        return in_doubt
-    found = read_registers(pump)
-    for register in range(4):
-        in_use = register == _LEDPWRCNT or lit >> 2 * register & 3
-        if in_use and found[register] != expected[register]:
-            pump.trusted = False
-            pump.apply(pump.control)
-            return True
-    return False
-
-
-def adopt(pump: "t.Pump", light: "t.Light", enable: "t.Device") -> None:
-    """Take the chip's state as the driver's own. EN is read and not driven."""
-    if enable is not None:
-        if not read_pin(enable):
-            return
-        pump.sleep_us(_STARTUP_US)  # EN may only just have risen
-    found = _read(pump)
-    power = found[_LEDPWRCNT]
-    pump.control |= power & _FREQCNT
-    mix = 0
-    for pair, lane in enumerate(pump.pairs):
-        outputs = 3 << 2 * pair
-        if power & outputs:
-            pump.control = pump.control & ~outputs | power & outputs
-            pump.registers[pair] = found[pair]
-            mix |= outputs
-            lane.lit = True
-            # Above max_current_ma this passes 65535, so that current_ma stays true.
-            lane.linear = (found[pair] + 1) * 65535 // pump.full_steps
-            lane.level = light._level(min(lane.linear, 65535))
-        else:
-            pump.registers[pair] = 0xFF  # it reads as something, but may never have been set
-    pump.registers[_LEDPWRCNT] = power
-    pump.mix = mix or _OUTPUTS
-    pump.draw = pump.plan(pump.control, (), 0)
-    # A chip that is dark with EN high is left to the usual power-down.
-    pump.trusted = enable is None or pump.draw > 0
+def _is_as_written(pump: "t.Pump", registers: bytes) -> bool:
+    for pair in pump.pairs:
+        if pair.enabled_leds and registers[pair.register] + 1 != pair.steps:
+            return False
+    return registers[LEDPWRCNT] == pump.ledpwrcnt

@@ -1,56 +1,84 @@
 # What the layers expect of each other. The code names these as `t.Chip` and so on.
 
-from collections.abc import Callable, Sequence
+from collections import abc
+from collections.abc import Callable as Callable
+from collections.abc import Sequence
 from typing import Any, Protocol, TypeAlias
 
 from typing_extensions import Self as Self
 
+from ._boost import Shutdown as Shutdown
 from ._fade import Fade as Fade
-from ._light import Lane
+from ._light import Channel as Channel
 from ._light import Light as Light
+from ._pump import Pair
 from ._pump import Pump as Pump
 from .analog import AnalogDimmer as AnalogDimmer
 
 Device: TypeAlias = Any  # a platform's own bus, pin, PWM or DAC
 Curve: TypeAlias = Callable[[int], float]
-Scale: TypeAlias = Callable[[int], int]
-Switch: TypeAlias = Callable[[Device], None]
-Lanes: TypeAlias = Sequence[Lane]
-Write: TypeAlias = Callable[[int], object]
-# Write a duty; read the frequency; whether full duty may be a steady high; and
-# whether, once written, it reads back as one.
-Timer: TypeAlias = tuple[Write, Callable[[], float], bool, Callable[[], bool]]
+Coroutine: TypeAlias = abc.Coroutine[Any, Any, None]
+Step: TypeAlias = Callable[[Any], object]
+Channels: TypeAlias = Sequence[Channel]
+Pairs: TypeAlias = Sequence[Pair]
 
-# Takes the wires from what they are to what a light wants.
+class Scale(Protocol):
+    def to_linear(self, level: int, /) -> int: ...
+    def to_level(self, linear: int, /) -> int: ...
+
+# What a `Light` drives: a boost part's `Converter`, or a `Pump`. `channels` are the chip's own.
 class Chip(Protocol):
     full_ma: float
-    closed: bool
-    # Drive the lanes, then record their setting and end their fades. Dark is recorded first.
-    def set(self, lanes: Lanes, level: int, linear: int) -> None: ...
+    curve: Scale
+    # Drive the LEDs, and record the setting. `fade` goes on; any other fade on them ends.
+    def set(self, channels: Any, level: int, linear: int, fade: Fade | None, /) -> None: ...
+    # The same, for the last lit setting.
+    def relight(self, channels: Any, fade: Fade | None, /) -> None: ...
     # Whether the chip can supply that setting.
-    def fits(self, lanes: Lanes, linear: int) -> bool: ...
+    def fits(self, channels: Any, linear: int, /) -> bool: ...
+    # Raise if it cannot, or if the light was deinitialised.
+    def check(self, channels: Any, linear: int, /) -> None: ...
     # The current that `linear` really gives.
     def milliamps(self, linear: int) -> float: ...
     # Power down for good.
     def close(self) -> None: ...
 
-# The one input of a boost part that sets its current.
+# The one input of a boost part that sets its current: a PWM or a DAC.
 class Dimmer(Protocol):
-    # From `low` to `high`, `write` takes a setting as it is. `duty` was last written.
-    low: int
-    high: int
-    duty: int
-    write: Write
+    name: str  # the argument that it came from
     # Check the input before a power-up, moving no wire.
     def prepare(self) -> None: ...
     # What a lit `linear` really gives, on the same scale.
     def nearest(self, linear: int) -> int: ...
-    # Go to that. 0 is dark.
+    # Go to that.
     def drive(self, linear: int) -> None: ...
+    def darken(self) -> None: ...
+
+# The rest is what a port gives.
+
+class Pin(Protocol):
+    # Drive the wire, making the pin an output if it is not one.
+    def write(self, level: bool) -> None: ...
+    # Whether the wire is high. If it is low, finding that out may raise it.
+    def find_high(self) -> bool: ...
 
 class Bus(Protocol):
     def write(self, register: int, value: int) -> None: ...
     def read(self, register: int) -> int: ...
+
+class Timer(Protocol):
+    full_is_steady: bool  # whether duty 65535 is known to be a steady high
+    error_percent: int  # how far the true frequency may be from `frequency()`, beyond 1 Hz
+    def frequency(self) -> float: ...
+    def write(self, duty: int) -> None: ...
+    # Whether duty 65535, just written, reads back as such.
+    def reads_full(self) -> bool: ...
+
+class Dac(Protocol):
+    @property
+    def bits(self) -> int | None: ...  # None if not known
+    # `voltage` is in 1/65536 of full scale.
+    def write(self, voltage: int) -> None: ...
 
 class Clock(Protocol):
     def sleep_us(self, microseconds: int, /) -> None: ...

@@ -4,8 +4,8 @@ The network is the datasheets': 470 kOhm from ISET to ground, and `riset_ohms`
 (24 kOhm) from ISET to the DAC. A lower voltage gives more current.
 """
 
-from ._light import check, const
-from ._ports.dac import open_dac
+from ._numbers import check_int, check_number, const
+from ._ports.dacs import open_dac
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 _ISET_VOLTS = 0.6  # a DAC at this voltage gives 1 mA, the datasheets' dimmest
 _DARK_VOLTS = 0.7
 _GROUND_OHMS = const(470_000)
-_MIRROR_GAIN = const(800)
+_MIRROR_GAIN = const(800)  # a string's current over the current out of ISET
+_LEAST_BITS = const(8)
+_UNKNOWN = const(-1)
 
 
 class AnalogDimmer:
@@ -28,24 +30,23 @@ class AnalogDimmer:
     def __init__(
         self, dac: "t.Device", full_scale_volts: float = 3.3, *, bits: "int | None" = None
     ) -> None:
-        check("full_scale_volts", full_scale_volts, 0.75, 5.5)
+        self._full_scale_volts = check_number("full_scale_volts", full_scale_volts, 0.75, 5.5)
         if bits is not None:
-            check("bits", bits, 8, 16, True)
-        self._write, self._bits = open_dac(dac, bits)
-        self._full_scale_volts = full_scale_volts
+            bits = check_int("bits", bits, _LEAST_BITS, 16)
+        self._dac = open_dac(dac, bits)
 
 
 class _Network:
-    """A `Dimmer` on the ISET network. Voltages are in 1/65536 of the DAC's full scale."""
+    """Dims through the ISET network. A voltage is in 1/65536 of the DAC's full scale."""
 
-    low, high = 1, 0  # no setting goes to the DAC unconverted
+    name = "analog"
 
-    def __init__(self, dac: AnalogDimmer, riset_ohms: float, most_ma: int) -> None:
-        if not isinstance(dac, AnalogDimmer):
-            raise TypeError("analog must be an AnalogDimmer, not %r" % (dac,))
-        self.write = dac._write
-        self.step = step = 65536 >> (dac._bits or 16)
-        per_volt = 65536 / dac._full_scale_volts
+    def __init__(self, analog: AnalogDimmer, riset_ohms: float, most_ma: int) -> None:
+        if not isinstance(analog, AnalogDimmer):
+            raise TypeError("analog must be an AnalogDimmer, not %r" % (analog,))
+        self.dac = dac = analog._dac
+        self.step = step = 65536 >> (dac.bits or 16)
+        per_volt = 65536 / analog._full_scale_volts
         # The current is none at `zero` and full at `zero - span`.
         self.span = int(_ISET_VOLTS * per_volt + 0.5)
         self.zero = self.span + int(self.span * riset_ohms / _GROUND_OHMS + 0.5)
@@ -55,29 +56,34 @@ class _Network:
         at_most_ma = self.zero - int(most_ma / 1000 / _MIRROR_GAIN * riset_ohms * per_volt)
         self.brightest = max(
             _round_up(self.zero - self.span, step),
-            _round_up(at_most_ma, step if dac._bits else 256),
+            _round_up(at_most_ma, 65536 >> (dac.bits or _LEAST_BITS)),
         )
         self.prepare()
 
     def prepare(self) -> None:
-        self.duty = -1  # unknown
-
-    def level_for(self, linear: int) -> int:
-        # Dropping two bits keeps the product a small int on 32 bits.
-        level = self.zero - (self.span * (linear + 2 >> 2) >> 14)
-        level = (level + self.step // 2) // self.step * self.step
-        return max(self.brightest, min(level, self.dimmest))
+        self.voltage = _UNKNOWN
 
     def nearest(self, linear: int) -> int:
-        return int((self.zero - self.level_for(linear)) / self.span * 65535 + 0.5)
+        return int((self.zero - self.voltage_for(linear)) / self.span * 65535 + 0.5)
 
     def drive(self, linear: int) -> None:
-        level = self.level_for(linear) if linear else self.dark
-        if level != self.duty:
-            self.duty = -1  # until the write is through
-            self.write(level)
-            self.duty = level
+        self.write(self.voltage_for(linear))
+
+    def darken(self) -> None:
+        self.write(self.dark)
+
+    def voltage_for(self, linear: int) -> int:
+        # This is span x linear / 65536, in two stages so that it stays a small int on 32 bits.
+        voltage = self.zero - self.span * ((linear + 2) // 4) // 16384
+        voltage = (voltage + self.step // 2) // self.step * self.step
+        return max(self.brightest, min(voltage, self.dimmest))
+
+    def write(self, voltage: int) -> None:
+        if voltage != self.voltage:
+            self.voltage = _UNKNOWN  # until the write is through
+            self.dac.write(voltage)
+            self.voltage = voltage
 
 
 def _round_up(value: int, step: int) -> int:
-    return -(-value // step) * step
+    return (value + step - 1) // step * step

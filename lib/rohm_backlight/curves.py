@@ -3,7 +3,7 @@
 They use only small ints, so they allocate nothing and need no double precision.
 """
 
-from ._light import check, const
+from ._numbers import check_number, const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def cie1931(level: int) -> int:
 
 def gamma(exponent: float) -> "t.Curve":
     """Make the curve `current = brightness ** exponent`. 2.2 is usual."""
-    check("exponent", exponent, 0.1, 10)
+    exponent = check_number("exponent", exponent, 0.1, 10)
     # 128 straight segments stand in for the power, which would allocate floats.
     points = [min(int((index / 128) ** exponent * 65536 + 0.5), _FULL) for index in range(129)]
 
@@ -41,24 +41,23 @@ def gamma(exponent: float) -> "t.Curve":
     return curve
 
 
-def _both_ways(curve: "t.Curve") -> "tuple[t.Scale, t.Scale]":
-    """Return a caller's curve with its results checked, and its inverse. Only 0 gives 0."""
-    if not callable(curve):
-        raise TypeError("curve must be a function or None, not %r" % (curve,))
+class _BothWays:
+    """A caller's curve with its results checked, and its inverse. Only 0 gives 0."""
 
-    def forward(level: int) -> int:
+    def __init__(self, curve: "t.Curve") -> None:
+        if not callable(curve):
+            raise TypeError("curve must be a function or None, not %r" % (curve,))
+        self.curve = curve
+
+    def to_linear(self, level: int) -> int:
         if not level:
             return 0
-        linear = curve(level)
-        check("the curve's result", linear, 0, _FULL)
-        return int(linear) or 1
+        return max(1, int(check_number("the curve's result", self.curve(level), 0, _FULL)))
 
-    def inverse(linear: int) -> int:
+    def to_level(self, linear: int) -> int:
         """Find the lowest level that reaches `linear`, a bit at a time."""
         level = _FULL
         for bit in range(15, -1, -1):
-            if forward(level - (1 << bit)) >= linear:
+            if self.to_linear(level - (1 << bit)) >= linear:
                 level -= 1 << bit
         return level
-
-    return forward, inverse

@@ -32,7 +32,8 @@ def test_each_call_adopts_the_chip_and_leaves_the_light_as_set(command, i2c_dev)
     command("off --pair a")
     assert i2c_dev.led_ma == (0, 0, 12.5, 12.5, 8, 8)
     command("off")
-    assert i2c_dev.writes == ["00 0f", "01 0f", "02 0f", "03 3f", "01 18", "03 3c", "03 00"]
+    lit, one_current, pair_off = ["00 0f", "01 0f", "02 0f", "03 3f"], ["01 18"], ["01 18", "02 0f"]
+    assert i2c_dev.writes == [*lit, *one_current, *pair_off, "03 3c", "03 00"]
 
 
 def test_steps_stop_at_the_ends_and_always_move(command, i2c_dev):

@@ -99,12 +99,15 @@ def test_bus_traffic_is_the_least_possible(make_rig, platform, hookup):
     assert writes(light, "current_ma", 10) == []
     assert writes(light, "current_ma", 10.1) == []
     assert writes(light.b, "current_ma", 5) == ["01 09"]
-    assert writes(light, "outputs", 0x3F & ~C2) == ["03 1f"]
-    assert writes(light, "outputs", 0x0F) == ["03 0f"]
-    assert writes(light, "current_ma", 15) == ["02 1d", "00 1d", "01 1d"]
-    assert writes(light, "outputs", 0x1F) == ["03 1f"]
-    assert writes(light.a, "brightness", 0) == ["03 1c"]
-    assert writes(light.a, "current_ma", 15) == ["03 1f"]
+    assert writes(light, "outputs", 0x3F) == []
+    # Whenever LEDPWRCNT is written with outputs left on, their currents come first.
+    assert writes(light, "outputs", 0x3F & ~C2) == ["00 13", "01 09", "02 13", "03 1f"]
+    assert writes(light, "outputs", 0x0F) == ["00 13", "01 09", "02 13", "03 0f"]
+    assert writes(light, "current_ma", 15) == ["00 1d", "01 1d", "02 1d"]
+    assert writes(light, "current_ma", 15) == []
+    assert writes(light, "outputs", 0x1F) == ["00 1d", "01 1d", "02 1d", "03 1f"]
+    assert writes(light.a, "brightness", 0) == ["01 1d", "02 1d", "03 1c"]
+    assert writes(light.a, "current_ma", 15) == ["00 1d", "01 1d", "02 1d", "03 1f"]
     assert writes(light, "brightness", 0) == ["03 00"]
     assert writes(light, "outputs", 0x3F) == []
     assert writes(light.c, "current_ma", 1) == ["02 01", "03 30"]
@@ -161,7 +164,7 @@ class TestPairs:
         rig.light.b.off()
         rig.news()
         rig.light.b.current_ma = 2
-        assert rig.moves() == ["write 01 03", "write 03 3f"]
+        assert rig.moves() == ["write 00 01", "write 01 03", "write 02 01", "write 03 3f"]
 
 
 class TestBudget:
@@ -206,7 +209,7 @@ class TestPumpFrequency:
         assert rig.light.pump_frequency == 250_000
         rig.news()
         rig.light.pump_frequency = 1_000_000
-        assert rig.moves() == ["write 03 01"]
+        assert rig.moves() == ["write 00 27", "write 01 27", "write 02 27", "write 03 01"]
 
     def test_a_tied_chip_takes_it_while_dark(self, make_rig):
         rig = make_rig(TIED_PUMP, capacitor_uf=10)

@@ -96,8 +96,8 @@ def test_a_failure_at_any_step_is_safe(hookup, name):
     platforms = ("circuitpython", "micropython", "linux", "circuitpython")
     for (error, landed), platform in zip(kinds, platforms, strict=True):
         for then in ("nothing", "same", "other", "deinit"):
-            ends_dark = name in ("construct", "adopt", "deinit")
-            if ends_dark != (then == "nothing"):
+            leaves_no_light = name in ("construct", "adopt", "deinit")
+            if leaves_no_light != (then == "nothing"):
                 continue
             for rig in failed_rigs(hookup, platform, name, error, landed):
                 if then == "same":  # the driver has no change to make, and must make it anyway
@@ -108,6 +108,8 @@ def test_a_failure_at_any_step_is_safe(hookup, name):
                     rig.light.deinit()
                 if then in ("same", "other"):
                     assert rig.bench.led_ma == approx(rig.reported(), abs=0.002)
+                elif name == "adopt":
+                    assert rig.bench.led_ma == (32, 32, 28, 28, 0, 0)
                 else:
                     assert not any(rig.bench.led_ma)
                     assert not rig.high_pins()
@@ -202,7 +204,7 @@ def test_a_pin_that_is_stuck_high_keeps_the_supply_on_and_the_rest_go_low(make_r
         raise OSError(5, "the expander is gone")
 
     with monkeypatch.context() as patch:
-        patch.setattr(rig.arguments["rstb"], "init", broken)
+        patch.setattr(rig.arguments["rstb"], "value", broken)
         with pytest.raises(OSError, match="expander"):
             rig.light.deinit()
     assert (rig.high_pins(), len(tries)) == (["RSTB", "VBAT"], 2)

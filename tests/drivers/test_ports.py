@@ -8,7 +8,7 @@ import pytest
 import smbus2
 
 from rohm_backlight import BD1606MVV, BD6583MUV
-from rohm_backlight._ports import clocks
+from rohm_backlight._ports import circuitpython, clock, cpython
 from rohm_backlight_mock.fakes import micropython
 from support.rigs import DRIVER, PUMP, TIED_PUMP
 
@@ -163,18 +163,18 @@ def test_circuitpython_busy_waits_up_to_1_ms_and_sleeps_2_ms_over_beyond(monkeyp
     waits = []
     monkeypatch.setitem(sys.modules, "supervisor", SimpleNamespace(ticks_ms=print))
     monkeypatch.setitem(sys.modules, "microcontroller", SimpleNamespace(delay_us=waits.append))
-    monkeypatch.setattr(clocks, "time", SimpleNamespace(sleep=waits.append))
+    monkeypatch.setattr(circuitpython, "time", SimpleNamespace(sleep=waits.append))
     for microseconds in (1000, 1001, 1_000_000):
-        clocks.clock().sleep_us(microseconds)
+        clock().sleep_us(microseconds)
     assert waits == [1000, 0.003, 1.002]
 
 
 def test_cpythons_clock_converts_its_units_exactly(monkeypatch):
     waits = []
     host = SimpleNamespace(sleep=waits.append, monotonic_ns=lambda: 3600 * 10**9)
-    monkeypatch.setattr(clocks, "time", host)
-    clocks.clock().sleep_us(350)
-    assert (waits, clocks.clock().ticks_ms()) == ([0.00035], 3_600_000)
+    monkeypatch.setattr(cpython, "time", host)
+    clock().sleep_us(350)
+    assert (waits, clock().ticks_ms()) == ([0.00035], 3_600_000)
 
 
 def test_threads_that_share_a_lock_may_share_a_light(make_rig):

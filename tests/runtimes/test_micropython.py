@@ -51,7 +51,7 @@ def test_a_change_and_a_fades_update_work_with_the_heap_locked(interpreter):
 @pytest.mark.parametrize(
     ("part", "own"),
     [
-        ("BD1606MVV", {"_bd1606mvv", "_pump", "bus", "micropython_bus"}),
+        ("BD1606MVV", {"_bd1606mvv", "_pump"}),
         ("BD6583MUV", {"_six_channel", "_boost", "_pwm"}),
         ("BD6586MUV", {"_bd6586muv", "_boost", "_pwm"}),
     ],
@@ -60,7 +60,7 @@ def test_a_board_loads_only_its_own_chip_and_port(part, own):
     need(locate("unix"), "MicroPython's unix port is not installed")
     _, *files = run_script("unix", ROOT / "benchmarks/on_micropython/footprint.py", argument=part)
     loaded = {os.path.basename(file).removesuffix(".py") for file in files}
-    assert loaded == own | {"__init__", "_light", "micropython"}
+    assert loaded == own | {"__init__", "_light", "_numbers", "micropython"}
 
 
 def test_all_that_goes_onto_a_board_compiles_for_micropython(tmp_path):

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 from rohm_backlight.curves import cie1931, gamma
+from rohm_backlight.effects import blink, pulse
 from rohm_backlight_mock import Bench
 from support.rigs import EVERY_HOOKUP, PLATFORMS, Rig
 from support.sabotage import sabotage
@@ -170,9 +171,31 @@ class _Machine(RuleBasedStateMachine):
         if self.act(lamp.on if on else lamp.off, failure, self.full_ma * on):
             assert lamp.is_on == on
 
+    @rule(which=WHICH, failure=FAILURES)
+    def toggle(self, which, failure):
+        lamp = self.lamp(which)
+        was_on = lamp.is_on
+        if self.act(lamp.toggle, failure, self.full_ma * (not was_on)):
+            assert lamp.is_on != was_on
+
+    def catch_up(self):
+        """A new fade first updates the one that it replaces, which may be on its way to full."""
+        running = []
+        for fade in self.fades:
+            self.act(lambda f=fade: running.append(f.update()), None, self.full_ma, moves=False)
+        if any(running) or len(running) < len(self.fades):
+            self.ceiling = [max(each, self.full_ma) for each in self.ceiling]
+
+    def keep(self, fade):
+        self.fades.append(fade)
+        for forgotten in self.fades[:-3]:
+            forgotten.cancel()
+        del self.fades[:-3]
+
     @rule(which=WHICH, share=SHARES, seconds=SECONDS, blocking=st.booleans(), failure=FAILURES)
     def fade(self, which, share, seconds, blocking, failure):
         lamp = self.lamp(which)
+        self.catch_up()
 
         def run():
             if blocking:
@@ -186,8 +209,37 @@ class _Machine(RuleBasedStateMachine):
     @rule(which=WHICH, share=SHARES, seconds=st.sampled_from([0.005, 0.05, 2, 100]))
     def start_fade(self, which, share, seconds):
         lamp = self.lamp(which)
-        self.act(lambda: self.fades.append(lamp.start_fade(share, seconds)), moves=False)
-        del self.fades[:-3]
+        self.catch_up()
+        self.act(lambda: self.keep(lamp.start_fade(share, seconds)), None, self.full_ma, False)
+
+    @rule(which=WHICH, low=SHARES, high=st.none() | SHARES, count=st.sampled_from([None, 1, 3]))
+    def start_effect(self, which, low, high, count):
+        lamp = self.lamp(which)
+
+        def start():
+            if high is None:
+                self.keep(blink(lamp, 0.001, 0.02, count))
+            else:
+                self.keep(pulse(lamp, low, high, 0.02, count))
+
+        self.catch_up()
+        self.act(start, None, self.full_ma, moves=False)
+
+    @rule(which=WHICH, high=st.none() | SHARES, blocking=st.booleans(), failure=FAILURES)
+    def run_effect(self, which, high, blocking, failure):
+        lamp = self.lamp(which)
+
+        def run():
+            effect = (
+                blink(lamp, 0.002, 0.001, 2) if high is None else pulse(lamp, 0, high, 0.006, 1)
+            )
+            effect.wait() if blocking else asyncio.run(effect.wait_async())
+
+        self.catch_up()
+        most_ma = self.most_for(self.full_ma * (1 if high is None else self.ideal(high)))
+        self.ceiling = [max(each, most_ma) for each in self.ceiling]
+        if self.act(run, failure):
+            assert not lamp.is_on
 
     @rule(seconds=st.sampled_from([0, 1e-5, 0.003, 0.0101, 1, 3600]), failure=FAILURES)
     def wait_and_update(self, seconds, failure):

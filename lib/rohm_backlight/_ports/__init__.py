@@ -11,34 +11,66 @@ if TYPE_CHECKING:
     from .. import _types as t
 
 
-def clock() -> "t.Clock":
-    if hasattr(time, "sleep_us"):
-        return time  # type: ignore[return-value]  # MicroPython's is a Clock as it stands
-    from .clocks import clock
-
-    return clock()
-
-
-def open_pin(name: str, pin: "t.Device", or_else: str = "") -> "t.Write | None":
-    """Return a function that makes `pin` an output at a level. None is a tied pin."""
+def open_pin(
+    name: str, pin: "t.Device", expected: str = "a Pin or a DigitalInOut"
+) -> "t.Pin | None":
+    """Return None for None, which stands for a pin that is tied on the board."""
     if pin is None:
         return None
     if hasattr(pin, "switch_to_output"):
-        from .circuitpython import write_pin
+        from .circuitpython import DigitalPin
+
+        return DigitalPin(pin)
     # Blinka's bare `board.D5` has a value() too, and PULL_NONE, but cannot be called.
-    elif callable(getattr(pin, "value", None)) and (callable(pin) or not hasattr(pin, "PULL_NONE")):
-        from .micropython import write_pin
-    else:
-        raise TypeError("%s must be %sa Pin or a DigitalInOut, not %r" % (name, or_else, pin))
-    return lambda level: write_pin(pin, level > 0)
+    if callable(getattr(pin, "value", None)) and (callable(pin) or not hasattr(pin, "PULL_NONE")):
+        from .micropython import MachinePin
+
+        return MachinePin(name, pin)
+    raise TypeError("%s must be %s, not %r" % (name, expected, pin))
 
 
-def open_pwm(pwm: "t.Device") -> "t.Timer | None":
+def open_bus(i2c: "t.Device", address: int) -> "t.Bus":
+    if hasattr(i2c, "readfrom_mem_into"):
+        from .micropython import MachineBus
+
+        return MachineBus(i2c, address)
+    if hasattr(i2c, "try_lock") and hasattr(i2c, "writeto"):
+        from .circuitpython import BusioBus
+
+        if hasattr(i2c, "tca"):
+            from .breakouts import MultiplexerChannel
+
+            i2c = MultiplexerChannel(i2c)
+        return BusioBus(i2c, address)
+    if hasattr(i2c, "write_byte_data"):
+        from .cpython import SmBus
+
+        return SmBus(i2c, address)
+    raise TypeError("i2c must be a machine.I2C, busio.I2C or SMBus, not %r" % (i2c,))
+
+
+def open_timer(pwm: "t.Device") -> "t.Timer | None":
     """Return the timer behind a PWM object, or None for anything else."""
     if hasattr(pwm, "duty_u16"):
-        from .micropython import open_pwm
+        from .micropython import open_timer
+    elif hasattr(pwm, "_pca"):
+        from .breakouts import open_timer
     elif hasattr(pwm, "duty_cycle"):
-        from .circuitpython import open_pwm
+        from .circuitpython import open_timer
     else:
         return None
-    return open_pwm(pwm)
+    return open_timer(pwm)
+
+
+def clock() -> "t.Clock":
+    if hasattr(time, "sleep_us"):
+        return time  # type: ignore[return-value]  # MicroPython's is a Clock as it stands
+    try:
+        from supervisor import ticks_ms
+    except ImportError:
+        from .cpython import CPythonClock
+
+        return CPythonClock()
+    from .circuitpython import CircuitPythonClock
+
+    return CircuitPythonClock(ticks_ms)

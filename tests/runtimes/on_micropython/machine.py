@@ -11,13 +11,18 @@ class Pin:
     OUT = 1
 
     def __init__(self, name):
-        self.name, self.level = name, 0
+        self.name, self.mode, self.level = name, 0, 0
 
     def init(self, mode, value):
-        self.level = int(value)
+        self.mode, self.level = mode, int(value)
         log(self.name, self.level)
 
-    def value(self):
+    def __repr__(self):
+        return "Pin(%s, mode=%s)" % (self.name, "OUT" if self.mode else "IN")
+
+    def value(self, level=None):
+        if level is not None:
+            self.init(self.mode, level)
         return self.level
 
 

@@ -1,0 +1,21 @@
+"""The coroutines. They stand apart, since some small builds cannot compile `async def`."""
+
+import asyncio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from . import _types as t
+
+_PAUSE_SECONDS = 0.005
+
+
+async def wait(fade: "t.Fade") -> None:
+    try:
+        while fade.update():
+            await asyncio.sleep(_PAUSE_SECONDS)
+    finally:
+        fade.cancel()
+
+
+async def fade_to(light: "t.Light", brightness: float, seconds: float) -> None:
+    await wait(light.start_fade(brightness, seconds))

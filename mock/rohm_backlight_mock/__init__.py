@@ -8,10 +8,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .bench import Bench as Bench
+    from .captures import CaptureError as CaptureError
+    from .captures import Verdict as Verdict
+    from .captures import check as check
     from .events import Dac as Dac
     from .events import DutyWrite as DutyWrite
     from .events import Event as Event
     from .events import Fault as Fault
+    from .events import Finding as Finding
     from .events import Leds as Leds
     from .events import RuleViolation as RuleViolation
     from .events import Signal as Signal
@@ -22,19 +26,24 @@ if TYPE_CHECKING:
 
 _MODULE_OF = {
     "Bench": "bench",
+    "CaptureError": "captures",
     "Dac": "events",
     "DutyWrite": "events",
     "Event": "events",
     "Fault": "events",
+    "Finding": "events",
     "Leds": "events",
     "RuleViolation": "events",
     "Run": "simulation",
     "Signal": "events",
     "Transfer": "events",
+    "Verdict": "captures",
     "Violation": "events",
+    "check": "captures",
     "simulate": "simulation",
 }
-__all__ = list(_MODULE_OF)
+# `import *` must work without the `capture` extra.
+__all__ = [name for name, module in _MODULE_OF.items() if module != "captures"]
 
 
 def __getattr__(name: str) -> object:
@@ -44,4 +53,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return list(_MODULE_OF)

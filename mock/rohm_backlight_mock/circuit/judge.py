@@ -123,7 +123,9 @@ class Circuit:
         for rule in self._rules:
             rule.see(event)
         due = [each.next_change_ns() for each in self._watchers]
-        self._due_ns = min([ns for ns in due if ns and ns > self.board.now_ns], default=None)
+        self._due_ns = min(
+            [ns for ns in due if ns is not None and ns > self.board.now_ns], default=None
+        )
 
     def catch_up(self) -> None:
         """Show the model and the rules the time that has passed since the last event."""
@@ -142,7 +144,7 @@ class Circuit:
         end_ns = board.now_ns + nanoseconds
         while board.now_ns < end_ns:
             timers = [each.time_ns for each in self._pending.values()]
-            board.now_ns = min(end_ns, self._due_ns or end_ns, *timers)
+            board.now_ns = min(end_ns, end_ns if self._due_ns is None else self._due_ns, *timers)
             due = board.now_ns == self._due_ns
             for pins, signal in list(self._pending.items()):
                 if signal.time_ns == board.now_ns:

@@ -28,6 +28,11 @@ class MeasuredTransfer(Transfer):
     def end_ns(self) -> int:
         return self.last_edge_ns
 
+    def __str__(self) -> str:
+        if self.failure and not self.written:
+            return f"I2C 0x{self.address:02x} not acknowledged"
+        return Transfer.__str__(self)
+
 
 @dataclass(slots=True)
 class Supply(Event):

@@ -34,6 +34,7 @@ class Board:
     sample_ns: int = 0  # how far a length of time may be off
     vbat_error: float = 0  # the same for a measured VBAT, as a fraction
     unknown: frozenset[str] = frozenset()  # pins that were not probed; they are among the straps
+    measured_volts: dict[str, float] = field(default_factory=dict)  # a pin's own high level
 
     def __post_init__(self) -> None:
         self.wires = {pin: HIGH if self.straps.get(pin) else LOW for pin in self.part.pins}

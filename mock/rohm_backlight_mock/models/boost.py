@@ -56,7 +56,7 @@ class Boost(Model):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        self.start_pulses = _Pulses(0)
+        self.start_pulses = _Pulses(board.now_ns)
 
     @abstractmethod
     def in_reset(self) -> bool:
@@ -115,7 +115,7 @@ class SixChannel(Boost):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        self.driver_pulses = _Pulses(0, board.wires["PWMDRV"])
+        self.driver_pulses = _Pulses(board.now_ns, board.wires["PWMDRV"])
         self.started_ns: int | None = None  # when PWMPOW first rose after the reset
         self.latched = False
 

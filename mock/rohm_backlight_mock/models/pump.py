@@ -51,7 +51,7 @@ class Pump(Model):
     def next_change_ns(self) -> int | None:
         pins = self._clearing_pins() if self.registers[LEDPWRCNT] else ()
         falls = map(self.board.next_fall_ns, ("VBAT", *pins) if self.defined else pins)
-        return min(filter(None, falls), default=None)
+        return min((fall_ns for fall_ns in falls if fall_ns is not None), default=None)
 
     def read(self, written: bytes, count: int) -> bytes:
         """The datasheet does not say that the pointer moves on, so it stays."""

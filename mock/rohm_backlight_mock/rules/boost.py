@@ -42,7 +42,9 @@ class StartOrder(Rule):
                 if not board.wires[name] == board.settled[name] == HIGH
             ]
             if pin in event.pins:
-                starts = event.wave.pulsing and not before[pin].pulsing
+                # Of two PWMs that a capture finds running, one started under the other.
+                both = event.time_ns == board.begin_ns and board.modulated(other)
+                starts = event.wave.pulsing and (both or not before[pin].pulsing)
                 if event.wave == LOW and isinstance(event, Signal):
                     continue  # between two pulses of a PWM made by hand, perhaps
                 early = late and (starts or self.by_hand.toggling(pin))
@@ -71,7 +73,7 @@ class Latch(Rule):
         """When PWMPOW's present low time passes the limit, if the latch is on."""
         board = self.board
         wave = board.wires["PWMPOW"]
-        if self.model.started_ns is None or not board.up("FAILSEL"):
+        if self.model.started_ns is None or not board.up("FAILSEL") or "RSTB" in board.unknown:
             return None
         if wave == LOW:
             fell_ns = board.since_ns["PWMPOW"]
@@ -79,7 +81,7 @@ class Latch(Rule):
             fell_ns = wave.start_ns + wave.high_ns
         else:
             return None
-        return max(fell_ns, board.since_ns.get("FAILSEL", 0)) + _LONG_STOP_NS + 1
+        return max(fell_ns, board.since_ns.get("FAILSEL", fell_ns)) + _LONG_STOP_NS + 1
 
     def next_change_ns(self) -> int | None:
         due_ns, sample_ns = self._long_off_ns(), self.board.sample_ns
@@ -121,6 +123,7 @@ class SoftStart(Rule):
         part, straps = self.board.part, self.board.straps
         self._reset = "RSTB" if part.has_rstb else "EN1, EN2 and PWM"
         self._wired = not (straps.get("RSTB") if part.has_rstb else any(straps.values()))
+        self._wired &= part.has_rstb or not self.board.unknown  # an unseen enable may be high
 
     def see(self, event: Event | None) -> None:
         if not (isinstance(event, Signal | DutyWrite) and self._wired):
@@ -167,13 +170,14 @@ class StringGlitch(Rule):
         lit = self._selection()
         if lit != self._lit:
             lasted_ns = board.now_ns - self._since_ns
-            if self._lit and (lit or self._previous) and self.under(lasted_ns, _GLITCH_NS):
+            passed_through = self._lit and (lit or self._previous) and not board.unknown
+            if passed_through and self.under(lasted_ns, _GLITCH_NS):
                 names = ", ".join(f"LED{led}" for led in self._lit)
                 self.report(
                     "string-glitch",
                     f"{names} lit for {span(lasted_ns)} while EN1 and EN2 moved; under "
                     f"{span(_GLITCH_NS)} is a glitch. Move them while PWM is low.",
-                    self.close(lasted_ns, _GLITCH_NS),
+                    self.close(lasted_ns, _GLITCH_NS) or self.close(lasted_ns, 0),
                 )
             self._previous, self._lit, self._since_ns = self._lit, lit, board.now_ns
 

@@ -114,6 +114,11 @@ class HandPwm(_Limits):
             self._judge(event)
         elif isinstance(event, DutyWrite | Dac):
             self._alone = ()
+        elif isinstance(event, MeasuredPwm):
+            self._alone = ()
+            self._gated_ns.pop(event.pins, None)
+            for pin in event.pins:
+                self._rises[pin].clear()
 
     def _count(self, event: Signal) -> None:
         alone = event.pins == self._alone
@@ -152,7 +157,7 @@ class JointPulses(_Limits):
         self._last: Signal | None = None  # the last edge of a plain output
         self._switched: Signal | None = None  # the one that last lit or darkened the LEDs
         self._rose_ns: dict[str, int] = {}
-        self._lit_ns = -1  # when the LEDs last came on
+        self._lit_ns = -math.inf  # when the LEDs last came on
 
     def see(self, event: Event | None) -> None:
         if not isinstance(event, Signal):

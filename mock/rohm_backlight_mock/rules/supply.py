@@ -7,6 +7,7 @@ from ..models.board import Board
 from .base import SHORT_SLEEP, Report, Rule
 
 _SETTLING_NS = 100 * US  # from the boost parts' datasheets; the BD1606MVV's gives none
+_LEVEL_ERROR = 0.1  # of a measured high level, which is a mean that takes in the edges
 
 
 class SupplyFirst(Rule):
@@ -64,9 +65,9 @@ class VoltageRange(Rule):
 
     def __init__(self, model: Model, report: Report) -> None:
         super().__init__(model, report)
-        part, volts = self.board.part, self.board.logic_volts
+        part = self.board.part
         self._enables = [pin for pin in part.pins if pin in ("EN", "EN1", "EN2", "RSTB")]
-        self._misfits = [pin for pin in part.pins if not _within(volts, part.high_volts(pin))]
+        self._misfits = [pin for pin in part.pins if not self._fits(pin)]
         self._look_again_ns: int | None = None
 
     def next_change_ns(self) -> int | None:
@@ -77,16 +78,24 @@ class VoltageRange(Rule):
         for pin in self._misfits:
             self._judge_level(pin, board.live(pin) and pin not in board.straps)
         if isinstance(event, Transfer):
-            self._judge_level("SDA", not _within(board.logic_volts, board.part.logic_volts))
+            self._judge_level("SDA", not self._fits("SDA"))
         self._judge_supply(event)
 
+    def _volts(self, pin: str) -> float:
+        return self.board.measured_volts.get(pin, self.board.logic_volts)
+
+    def _fits(self, pin: str) -> bool:
+        return _within(self._volts(pin), self.board.part.high_volts(pin))
+
     def _judge_level(self, pin: str, broken: bool) -> None:
-        least, most = self.board.part.high_volts(pin)
+        volts, (least, most) = self._volts(pin), self.board.part.high_volts(pin)
+        measured = pin in self.board.measured_volts
+        close = measured and _within(volts, (least * (1 - _LEVEL_ERROR), most * (1 + _LEVEL_ERROR)))
         problem = (
-            f"{pin} is high at {self.board.logic_volts:g} V; the {self.chip} takes {least:g} to "
+            f"{pin} is high at {volts:g} V; the {self.chip} takes {least:g} to "
             f"{most:g} V there. Use a level shifter, or another logic supply."
         )
-        self.standing("voltage-range", problem if broken else None, pin)
+        self.standing("voltage-range", problem if broken else None, pin, close)
 
     def _judge_supply(self, event: Event | None) -> None:
         board, problem = self.board, None

@@ -87,7 +87,7 @@ class _Diagram:
         for trace, names in traces.items():
             color = _LED if len(traces) == 1 else None
             axes.step(x, trace, where="post", color=color, label=", ".join(names))
-        top = max(max(trace) for trace in traces) or 1
+        top = max((ma for trace in traces for ma in trace if ma > 0), default=1)  # not the unknown
         axes.set_ylim(-0.05 * top, 1.35 * top)
         axes.legend(loc="upper right", ncols=len(traces), fontsize=8, frameon=False)
 
@@ -156,6 +156,7 @@ def write_diagram(window: Window, path: str | PathLike[str]) -> None:
             {"I2C": diagram.bus, "DAC\nV": diagram.dac}.get(name, diagram.leds)(axes)
     diagram.violations(lanes)
     lanes[-1].set_xlim(diagram.left_ns / diagram.unit_ns, window.stop_ns / diagram.unit_ns)
-    lanes[-1].set_xlabel(f"virtual time, {diagram.unit}", size=9)
-    figure.suptitle(f"{board.part.name} on the mock", x=0.01, ha="left", size=11)
+    lanes[-1].set_xlabel(f"{'' if window.measured else 'virtual '}time, {diagram.unit}", size=9)
+    source = "from a capture, with the model's LED currents" if window.measured else "on the mock"
+    figure.suptitle(f"{board.part.name} {source}", x=0.01, ha="left", size=11)
     figure.savefig(path)

@@ -26,7 +26,12 @@ def write_vcd(window: Window, path: str | PathLike[str]) -> None:
 
     with open(path, "w", encoding="ascii") as file:
         first_tick = window.start_ns // _TICK_NS
-        writer = VCDWriter(file, timescale=f"{_TICK_NS} ns", date="", init_timestamp=first_tick)
+        # `check` reads this comment, since a tie and a pin that never moves look alike.
+        straps = window.board.straps.items()
+        ties = ", ".join(f"{pin} tied {'high' if level else 'low'}" for pin, level in straps)
+        writer = VCDWriter(
+            file, timescale=f"{_TICK_NS} ns", date="", comment=ties, init_timestamp=first_tick
+        )
         # One-bit wires only: sigrok reads nothing from a file that holds a vector.
         chip = window.board.part.name
         variables = {name: writer.register_var(chip, name, "wire", size=1) for name in wires}

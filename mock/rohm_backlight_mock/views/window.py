@@ -12,15 +12,20 @@ Segment = tuple[int, int, Wave]
 
 
 class Window:
+    """`start` and `stop` are in seconds. None is the timeline's own beginning or end."""
+
     def __init__(
-        self, board: Board, timeline: Sequence[Event], start: float, stop: float | None
+        self, board: Board, timeline: Sequence[Event], start: float | None, stop: float | None
     ) -> None:
         self.board = board
         self.timeline = timeline
-        self.start_ns = round(number("start", start, 0) * SECOND)
-        self.from_the_start = self.start_ns == 0
-        # Go a little past the end, so that the last change shows.
-        self.stop_ns = board.now_ns + max(board.now_ns // 50, 10_000)
+        self.measured = board.sample_ns > 0
+        self.start_ns = board.begin_ns
+        if start is not None:
+            self.start_ns = round(number("start", start, 0) * SECOND)
+        self.from_the_start = self.start_ns == 0 and not self.measured
+        # Go a little past a bench's end, so that the last change shows.
+        self.stop_ns = board.now_ns + (1 if self.measured else max(board.now_ns // 50, 10_000))
         if stop is not None:
             self.stop_ns = min(self.stop_ns, round(number("stop", stop, 0) * SECOND))
         if self.start_ns >= self.stop_ns:
@@ -29,7 +34,8 @@ class Window:
             )
         signals = [event for event in timeline if isinstance(event, Signal)]
         switched = ("VBAT",) if any("VBAT" in signal.pins for signal in signals) else ()
-        self.segments = {pin: self._segments(pin, signals) for pin in switched + board.part.pins}
+        pins = [pin for pin in switched + board.part.pins if pin not in board.unknown]
+        self.segments = {pin: self._segments(pin, signals) for pin in pins}
         self.transfers = [
             event
             for event in timeline
@@ -44,7 +50,10 @@ class Window:
 
     def _segments(self, pin: str, signals: list[Signal]) -> list[Segment]:
         first = HIGH if pin == "VBAT" or self.first_level(pin) else LOW
-        changes = [(0, first), *((s.time_ns, s.wave) for s in signals if pin in s.pins)]
+        changes = [
+            (self.board.begin_ns, first),
+            *((s.time_ns, s.wave) for s in signals if pin in s.pins),
+        ]
         return [
             (max(from_ns, self.start_ns), min(to_ns, self.stop_ns), wave)
             for (from_ns, wave), (to_ns, _) in pairwise([*changes, (self.stop_ns, LOW)])

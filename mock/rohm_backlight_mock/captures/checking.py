@@ -1,0 +1,189 @@
+"""`check`: from a file to its verdict."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from ..events import SECOND, Supply, group_violations
+from ..facts import choose, find_part, number
+from ..facts.parts import ADDRESS
+from ..models.board import Board
+from ..rules import CAPTURE_RULES, RULES
+from .analog import SCOPE_ERROR, LogicMeter, SupplyMeter
+from .errors import CaptureError, limit_events
+from .notes import heading, notes, spike_findings
+from .pins import measure
+from .probes import BUS, Probes
+from .readers import read
+from .readers.rates import LATEST_NS
+from .recorder import Recorder
+from .replay import Replay
+from .result import BusTransfer, Verdict
+from .unchecked import find_unchecked
+
+_READING = 0.8  # about its share of the time
+
+
+def check(
+    path: str | PathLike[str],
+    part: str,
+    wires: Mapping[str, object] | None = None,
+    *,
+    sample_rate: float | None = None,
+    start: float | None = None,
+    stop: float | None = None,
+    allow: Iterable[str] = (),
+    logic_volts: float = 3.3,
+    vbat_volts: float | None = None,
+    riset_ohms: float | None = None,
+    risetl_ohms: float | None = None,
+    capacitor_uf: float = 1,
+    en_clears: bool = False,
+    strings: int | None = None,
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Verdict:
+    """Judge a sigrok .sr, a VCD or a CSV. A file that cannot be used raises `CaptureError`.
+
+    :param wires: each chip pin's channel, or "high" or "low" if it is tied. A channel that is
+        named after a pin, or SCL or SDA, needs no entry. Any other pin is unknown.
+    :param sample_rate: in hertz, in place of the file's own
+    :param start: with `stop`, the part to judge, in seconds on the file's time axis
+    :param logic_volts: the pins' high level. A channel in volts is cut at half of it.
+    :param progress: is called with the fraction done
+
+    The other arguments are as for a `Bench`.
+    """
+    chip = find_part(part)
+    probes = Probes(chip, wires or {})
+    rules = [allow] if isinstance(allow, str) else allow
+    allowed = {choose("rule", rule, (*RULES, *CAPTURE_RULES)) for rule in rules}
+    logic_volts = number("logic_volts", logic_volts, 0.1, 24)
+    if strings is not None and chip.has_bus:
+        raise ValueError(f"strings is for the boost parts, not the {chip.name}")
+    # A supply that is not known is taken to be one that breaks no rule.
+    fitting_volts = max(chip.typical_vbat, min(logic_volts, chip.most_vbat))
+    board = Board(
+        chip,
+        straps={},
+        riset_ohms=_optional("riset_ohms", riset_ohms, 1, 1e9) or 24_000,
+        risetl_ohms=_optional("risetl_ohms", risetl_ohms, 6e3, 6e5),
+        capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
+        vbat_volts=fitting_volts if vbat_volts is None else number("vbat_volts", vbat_volts, 0),
+        logic_volts=logic_volts,
+        en_clears=en_clears,
+        strings=None if strings is None else int(number("strings", strings, 1, len(chip.leds))),
+    )
+    window_ns = _window_ns(start, stop)
+    recorder = Recorder(probes, logic_volts, *window_ns, lambda done: progress(done * _READING))
+    try:
+        read(Path(path), recorder, _optional("sample_rate", sample_rate, 1, 1e12))
+        replays = _replay(recorder, board, allowed, progress)
+    except CaptureError as error:
+        raise CaptureError(f"{path}: {error}") from error.__cause__
+    except OSError as error:
+        raise CaptureError(f"{path}: {error.strerror or error}") from error
+
+    given = {"riset"} if riset_ohms else set()
+    if vbat_volts is not None or isinstance(recorder.meters.get("VBAT"), SupplyMeter):
+        given.add("supply")
+    return _verdict(recorder, replays, given, allowed)
+
+
+def _optional(name: str, value: float | None, low: float, high: float) -> float | None:
+    return None if value is None else number(name, value, low, high)
+
+
+def _window_ns(start: float | None, stop: float | None) -> tuple[int, int]:
+    latest = LATEST_NS / SECOND
+    start = -latest if start is None else number("start", start, -latest, latest)
+    stop = latest if stop is None else number("stop", stop, -latest, latest)
+    if start >= stop:
+        raise ValueError("start must come before stop")
+    return round(start * SECOND), round(stop * SECOND)
+
+
+def _replay(
+    recorder: Recorder, board: Board, allowed: set[str], progress: Callable[[float], None]
+) -> list[Replay]:
+    board.straps = {pin: level for pin, level in recorder.probes.ties.items() if pin != "VBAT"}
+    board.sample_ns = recorder.sample_ns
+    supply: list[Supply] = []
+    for pin, meter in recorder.meters.items():
+        if isinstance(meter, SupplyMeter):
+            supply, board.vbat_error = meter.steps(), SCOPE_ERROR
+        elif isinstance(meter, LogicMeter) and meter.high_volts:
+            board.measured_volts[pin] = round(meter.high_volts, 1)
+
+    def show(time_ns: int) -> None:
+        played = (time_ns - recorder.begin_ns) / (recorder.end_ns - recorder.begin_ns + 1)
+        progress(_READING + (1 - _READING) * played)
+
+    replays, events = [], 0
+    for stretch in recorder.stretches():
+        replay = Replay(stretch, board, supply, allowed)
+        events += len(replay.events)
+        limit_events(events)
+        replay.play(show)
+        replays.append(replay)
+    return replays
+
+
+def _verdict(
+    recorder: Recorder, replays: Sequence[Replay], given: set[str], allowed: set[str]
+) -> Verdict:
+    probes, circuits = recorder.probes, [replay.circuit for replay in replays]
+    violations = group_violations(each for circuit in circuits for each in circuit.violations)
+    uncertain = group_violations(each for circuit in circuits for each in circuit.uncertain)
+    uncertain += spike_findings(replays) if "spike" not in allowed else []
+    settled = allowed | {finding.rule for finding in violations}
+    never_known = frozenset.intersection(*(replay.board.unknown for replay in replays))
+    return Verdict(
+        violations=violations,
+        uncertain=sorted(uncertain, key=lambda finding: finding.time_s),
+        unchecked=[each for each in find_unchecked(replays, given) if each.rule not in settled],
+        not_judged=None if violations else _why_not_judged(probes, replays),
+        pins={
+            pin: measure(pin, replays) for pin in probes.pins if pin in probes.index.keys() - BUS
+        },
+        transfers=[
+            BusTransfer(
+                each.time_ns / SECOND, each.address, each.read, each.data.hex(), each.acknowledged
+            )
+            for replay in replays
+            for each in replay.bus.frames
+        ],
+        led_ma=circuits[-1].model.led_ma(settled=False),
+        heading=heading(recorder),
+        notes=list(notes(recorder, replays, violations)),
+        timeline=[event for replay in replays for event in replay.timeline],
+        _board=replace(replays[-1].board, begin_ns=recorder.begin_ns, unknown=never_known),
+    )
+
+
+def _why_not_judged(probes: Probes, replays: Sequence[Replay]) -> str | None:
+    part = probes.part
+    moved = {pin for replay in replays for signal in replay.signals for pin in signal.pins}
+    wanted = BUS if part.has_bus else part.pins
+    probed = [pin for pin in wanted if pin in probes.index]
+    if not part.has_bus and moved.intersection(part.pins):
+        return None
+    if any(
+        each.address == ADDRESS and not (each.in_scan and each.failure)
+        for replay in replays
+        for each in replay.transfers
+    ):
+        return None
+    if "VBAT" in moved and moved.intersection(part.pins):
+        return None
+    if len(probed) < (len(BUS) if part.has_bus else 1):
+        pin = next(pin for pin in wanted if pin not in probed)
+        return (
+            f"no channel is on {' or '.join(pin for pin in wanted if pin not in probed)}. Name "
+            f"them, as in --wire {pin}=CHANNEL; the file has {probes.listing()}"
+        )
+    if part.has_bus:
+        return f"no transfer goes to 0x{ADDRESS:02x}. Check --part, and which is SCL and which SDA"
+    return (
+        f"nothing moves on {' or '.join(probed)}. Check --wire, and --logic for a channel in volts"
+    )

@@ -1,0 +1,122 @@
+"""Decodes I2C from the edges of SCL and SDA."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..events import SECOND, MeasuredTransfer
+from .errors import limit_events
+from .wires import Mask, Times, Wire
+
+_BITS = 9  # of a byte, with its acknowledge
+
+
+class Frame(NamedTuple):
+    """What follows one start or repeated start."""
+
+    time_ns: int
+    end_ns: int
+    address: int
+    read: bool
+    data: bytes
+    acknowledges: tuple[bool, ...]  # of the address and each byte; the last may be cut off
+    hertz: float  # the mean over its quickest byte
+    ending: str  # "stop", "start" or, if the capture ends first, ""
+
+    @property
+    def acknowledged(self) -> bool:
+        return self.acknowledges[:1] == (True,)
+
+
+class Bus(NamedTuple):
+    frames: list[Frame]
+    lost: list[int]  # the times of clock pulses that belong to no whole byte of a frame
+
+
+def decode(scl: Wire, sda: Wire, end_ns: int) -> Bus:
+    """As in sigrok, SDA moving in the sample of a clock edge is data, unless the bus is idle."""
+    clocks = scl.rises
+    bits = sda.levels(clocks)
+    conditions = sda.edges[scl.levels(sda.edges)]
+    with_clock = np.isin(conditions, clocks)
+    limit_events(int(np.count_nonzero(~with_clock)) // 2)
+
+    spans: list[tuple[int, int, str]] = []
+    start_ns = None
+    columns = (conditions.tolist(), sda.levels(conditions).tolist(), with_clock.tolist())
+    for time_ns, rose, clocked in zip(*columns, strict=True):
+        if start_ns is not None and clocked:
+            continue
+        if start_ns is not None:
+            spans.append((start_ns, time_ns, "stop" if rose else "start"))
+        start_ns = None if rose else time_ns
+    if start_ns is not None:
+        spans.append((start_ns, end_ns, ""))
+
+    bus, done = Bus([], []), 0
+    for start_ns, stop_ns, ending in spans:
+        first, stop = np.searchsorted(clocks, (start_ns, stop_ns), "right").tolist()
+        if first - done > _BITS:  # fewer may be a master freeing the bus
+            bus.lost.append(int(clocks[done]))
+        done, count = stop, stop - first
+        # A stop or a repeated start takes one clock pulse of its own.
+        if ending and count % _BITS > 1:
+            bus.lost.append(start_ns)
+        if count >= _BITS - 1:
+            bus.frames.append(
+                _frame(start_ns, stop_ns, ending, clocks[first:stop], bits[first:stop])
+            )
+    if len(clocks) - done > _BITS:
+        bus.lost.append(int(clocks[done]))
+    return bus
+
+
+def _frame(start_ns: int, end_ns: int, ending: str, clocks: Times, bits: Mask) -> Frame:
+    count = (len(bits) + 1) // _BITS
+    rows = np.resize(bits, (count, _BITS))
+    first, *data = np.packbits(rows[:, :-1]).tolist()
+    acknowledges = tuple((~bits[_BITS - 1 :: _BITS]).tolist())
+    lengths = clocks[_BITS - 1 :: _BITS] - clocks[::_BITS][: len(acknowledges)]
+    hertz = (_BITS - 1) * SECOND / int(lengths.min()) if acknowledges else 0
+    return Frame(
+        start_ns, end_ns, first >> 1, bool(first & 1), bytes(data), acknowledges, hertz, ending
+    )
+
+
+def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
+    """The frames as the rules take them: a write and the read that it leads into are one."""
+    frames = [frame for frame in frames if frame.acknowledges]
+    joined = False
+    for index, frame in enumerate(frames):
+        if joined:
+            joined = False
+            continue
+        transfer = _transfer(frame)
+        before, after = frames[max(index - 1, 0)], frames[min(index + 1, len(frames) - 1)]
+        transfer.in_scan = any(
+            other.address == frame.address + step and len(other.data) <= other.read
+            for other, step in ((before, -1), (after, 1))
+        )
+        leads_on = transfer.written and not transfer.failure and frame.ending == "start"
+        if leads_on and after.read and after.address == frame.address and after.acknowledged:
+            transfer.wanted, transfer.read = len(after.data), after.data
+            transfer.hertz = max(frame.hertz, after.hertz)
+            transfer.last_edge_ns, transfer.stop = after.end_ns, after.ending == "stop"
+            joined = True
+        yield transfer
+
+
+def _transfer(frame: Frame) -> MeasuredTransfer:
+    transfer = MeasuredTransfer(frame.time_ns, frame.address, b"", 0, frame.hertz)
+    transfer.last_edge_ns, transfer.stop = frame.end_ns, frame.ending == "stop"
+    if frame.read:
+        transfer.read = frame.data if frame.acknowledged else b""
+        transfer.wanted = max(len(transfer.read), 1)
+    else:
+        transfer.written = frame.data
+    answers = frame.acknowledges[:1] if frame.read else frame.acknowledges
+    if False in answers:
+        transfer.failure, transfer.landed = "nack", False
+        transfer.acknowledged = answers.index(False)
+    return transfer

@@ -1,0 +1,154 @@
+"""Plays one stretch of a capture to the bench's own circuit."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from ..circuit import Circuit
+from ..events import HIGH, LOW, US, Event, Remark, Signal, Supply, Transfer
+from ..facts.parts import ADDRESS
+from ..models.board import Board
+from . import i2c
+from .probes import BUS
+from .pwm import Folder, find_trains
+from .recorder import Stretch
+from .spikes import bus_without_spikes, without_bounce, without_spikes
+from .wires import Times, Wire
+
+
+class Replay:
+    """`template` is the board as described, with the ties as its straps."""
+
+    def __init__(
+        self, stretch: Stretch, template: Board, supply: list[Supply], allow: Collection[str]
+    ) -> None:
+        self.stretch = stretch
+        self.part, self.sample_ns = template.part, template.sample_ns
+        self.spikes: dict[str, Times] = {}
+        self.wires = {
+            pin: self._clean(pin, wire) for pin, wire in stretch.wires.items() if pin not in BUS
+        }
+        self.bus = self._decode()
+        self.transfers = list(i2c.transfers(self.bus.frames)) if self.part.has_bus else []
+        moving = {pin: wire for pin, wire in self.wires.items() if pin not in template.straps}
+        self.signals = list(self._fold(moving))
+        begin_ns = stretch.begin_ns
+        steps = [step for step in supply if begin_ns < step.time_ns <= stretch.end_ns]
+        self.events: list[Event] = [*steps, *self.signals, *self.transfers]
+
+        self.board = board = self._board(template)
+        self.first = {pin: HIGH if wire.first else LOW for pin, wire in moving.items()}
+        for signal in self.signals:
+            if signal.time_ns == begin_ns:
+                self.first.update(dict.fromkeys(signal.pins, signal.wave))
+        board.wires |= self.first
+        board.settled |= self.first
+        self._opening: list[Event] = [
+            Signal(begin_ns, (pin,), wave, False)
+            for pin, wave in self.first.items()
+            if not wave.pulsing
+        ]
+        for step in [step for step in supply if step.time_ns <= begin_ns][-1:]:
+            board.vbat_volts = step.volts
+            self._opening.append(Supply(begin_ns, step.volts))
+        self.circuit = Circuit(board, "", strict=False, allow=allow)
+
+    @property
+    def timeline(self) -> list[Event]:
+        """The levels at the beginning, which no rule takes for edges, and then what happened."""
+        played = self.circuit.timeline
+        remark = next(event for event in played if isinstance(event, Remark))
+        return [remark, *self._opening, *(event for event in played if event is not remark)]
+
+    def _clean(self, pin: str, wire: Wire) -> Wire:
+        wire, self.spikes[pin] = without_spikes(wire, self.sample_ns)
+        if pin not in self.part.pwm:  # where pulses have a limit, chatter breaks it
+            wire, bounces = without_bounce(wire)
+            self.spikes[pin] = np.union1d(self.spikes[pin], bounces)
+        return wire
+
+    def _decode(self) -> i2c.Bus:
+        wires = self.stretch.wires
+        if not all(line in wires for line in BUS):
+            return i2c.Bus([], [])
+        scl, sda, spikes = bus_without_spikes(wires["SCL"], wires["SDA"], self.sample_ns)
+        self.spikes["SCL or SDA"] = spikes
+        return i2c.decode(scl, sda, self.stretch.end_ns)
+
+    def _fold(self, wires: Mapping[str, Wire]) -> Iterator[Signal]:
+        nets = _nets(wires, self.sample_ns)
+        span_ns = self.stretch.begin_ns, self.stretch.end_ns
+        ours = np.array([each.time_ns for each in self.transfers if each.address == ADDRESS], int)
+        for pins, wire in nets.items():
+            others = [other for other in nets.values() if other is not wire]
+            limits = [self.part.pwm[pin].pulse_us * US for pin in pins if pin in self.part.pwm]
+            folder = Folder(pins, wire, span_ns, self.sample_ns, max(limits, default=0), ours)
+            yield from folder.signals(find_trains(wire, others, self.sample_ns))
+
+    def _board(self, template: Board) -> Board:
+        unknown = frozenset(self.part.pins).difference(self.wires, template.straps)
+        low = {pin for pin, level in template.straps.items() if not level}
+        low |= {pin for pin, wire in self.wires.items() if not (wire.first or len(wire.edges))}
+        straps = template.straps | {pin: _lighting_level(pin, unknown, low) for pin in unknown}
+        begin_ns = self.stretch.begin_ns
+        return replace(
+            template,
+            straps=straps,
+            unknown=unknown,
+            begin_ns=begin_ns,
+            now_ns=begin_ns,
+            since_ns={},
+        )
+
+    def play(self, on_time: Callable[[int], None]) -> None:
+        circuit, begin_ns = self.circuit, self.stretch.begin_ns
+        circuit.observe([Remark(begin_ns, "the capture begins")])
+        for (time_ns, _), together in groupby(sorted(self.events, key=_turn), _turn):
+            circuit.observe(_merged(list(together)))
+            on_time(time_ns)
+        circuit.elapse(self.stretch.end_ns - self.board.now_ns)
+        circuit.catch_up()
+
+
+def _turn(event: Event) -> tuple[int, int]:
+    """Within one sample, levels change first, then PWMs start, and then the bus."""
+    pulsing = isinstance(event, Signal) and event.wave.pulsing
+    return event.time_ns, 2 if isinstance(event, Transfer) else int(pulsing)
+
+
+def _merged(events: list[Event]) -> list[Event]:
+    """Make one signal of pins that move alike in one sample."""
+    signals: list[Signal] = []
+    for signal in (event for event in events if isinstance(event, Signal)):
+        alike = next((each for each in signals if replace(signal, pins=each.pins) == each), None)
+        if alike:
+            alike.pins += signal.pins
+        else:
+            signals.append(signal)
+    return [*(event for event in events if not isinstance(event, Signal)), *signals]
+
+
+def _nets(wires: Mapping[str, Wire], sample_ns: int) -> dict[tuple[str, ...], Wire]:
+    """Pins whose every edge agrees to a sample are on one wire."""
+    nets: dict[tuple[str, ...], Wire] = {}
+    for pin, wire in wires.items():
+        same = (
+            pins
+            for pins, other in nets.items()
+            if (wire.first, len(wire.edges)) == (other.first, len(other.edges))
+            and np.all(np.abs(wire.edges - other.edges) <= sample_ns)
+        )
+        pins = next(same, ())
+        nets[(*pins, pin)] = nets.pop(pins, wire)
+    return nets
+
+
+def _lighting_level(pin: str, unknown: Collection[str], low: Collection[str]) -> bool:
+    """A level for an unknown pin, with which the LEDs follow the known ones."""
+    if pin == "EN1":
+        return "EN2" in unknown or "EN2" in low
+    if pin == "EN2":
+        return "EN1" in low
+    return pin != "FAILSEL"

@@ -1,0 +1,112 @@
+"""Which of a part's rules a capture could not show, and what would let it."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from ..events import SECOND, US, MeasuredPwm
+from ..facts import Part
+from ..facts.parts import ADDRESS, LEDPWRCNT
+from ..models import Pump
+from ..rules.pump import HIGHEST_BUS_HZ
+from .probes import BUS
+from .replay import Replay
+
+_SAMPLES_IN_A_PULSE = 2  # with fewer, a pulse well under the limit can pass for a legal one
+_EARLIER = "before the capture began: start recording earlier"
+
+
+class Unchecked(NamedTuple):
+    rule: str
+    reason: str
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _pins_needed(part: Part) -> dict[str, tuple[str, ...]]:
+    """Each rule of a part, with the pins that it reads."""
+    common = {"supply-first": ("VBAT", *part.pins), "voltage-range": ()}
+    if part.has_bus:
+        timed = ("bus-while-disabled", "bus-too-soon")
+        by_data = ("register-access", "current-undefined", "pump-overload", "pump-capacitors")
+        return (
+            common
+            | dict.fromkeys(timed, ("EN", *BUS))
+            | dict.fromkeys(("bus-too-fast", *by_data), BUS)
+        )
+    lighting = tuple(pin for pin in part.pins if pin != "FAILSEL")
+    common |= dict.fromkeys(("pulse-too-short", "pwm-frequency"), tuple(part.pwm))
+    common |= {"soft-start-skipped": lighting, "over-current": ()}
+    if not part.has_rstb:
+        return common | {"string-glitch": lighting}
+    return common | {
+        "pwm-before-enable": lighting,
+        "pwm-on-reset": ("RSTB",),
+        "latch-with-driver-dimming": ("FAILSEL", "PWMDRV"),
+        "latch-long-off": ("FAILSEL", "RSTB", "PWMPOW"),
+    }
+
+
+def find_unchecked(replays: Sequence[Replay], given: Collection[str]) -> list[Unchecked]:
+    """`given` names what is known of the board besides its wires: "supply" and "riset"."""
+    reasons: dict[str, str] = {}
+    hidden = [*_by_channels(replays), *_by_values(replays[0], given)]
+    for rule, reason in hidden + [each for replay in replays for each in _by_beginning(replay)]:
+        reasons.setdefault(rule, reason)
+    rules = _pins_needed(replays[0].part)
+    return [Unchecked(rule, reasons[rule]) for rule in rules if rule in reasons]
+
+
+def _by_channels(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
+    part, board = replays[0].part, replays[0].board
+    wires = [item for replay in replays for item in replay.stretch.wires.items()]
+    known = {pin for pin, _ in wires} | (board.straps.keys() - board.unknown - {"VBAT"})
+    moved = {pin for pin, wire in wires if len(wire.edges)}
+    high = moved | {pin for pin, wire in wires if wire.first}
+    high |= {pin for pin in known if board.straps.get(pin)}
+    for rule, pins in _pins_needed(part).items():
+        dimmed = rule in ("pulse-too-short", "pwm-frequency") and moved.intersection(pins)
+        unlatched = rule.startswith("latch") and "FAILSEL" in known - high
+        missing = [pin for pin in pins if pin not in known]
+        if missing and not (dimmed or unlatched):
+            yield rule, f"add {'channels' if missing[1:] else 'a channel'} on {listed(missing)}"
+
+
+def _by_values(replay: Replay, given: Collection[str]) -> Iterator[tuple[str, str]]:
+    if "supply" not in given:
+        yield "voltage-range", "add a channel in volts on VBAT, or give --vbat"
+    if "riset" not in given:
+        yield "over-current", "no wire shows the ISET resistor: give --riset"
+    coarse = f"a rate of {SECOND / replay.sample_ns / 1000:.4g} kHz is too low to show it"
+    least_ns = min((limits.pulse_us * US for limits in replay.part.pwm.values()), default=0)
+    if replay.sample_ns * _SAMPLES_IN_A_PULSE > least_ns:
+        yield "pulse-too-short", f"{coarse}: sample at 1 MHz or more"
+    if replay.sample_ns * _SAMPLES_IN_A_PULSE > SECOND / HIGHEST_BUS_HZ:
+        yield "bus-too-fast", f"{coarse}: sample at 4 MHz or more"
+
+
+def _by_beginning(replay: Replay) -> Iterator[tuple[str, str]]:
+    """What happened before the capture is unknown."""
+    up = {pin for pin, wave in replay.first.items() if wave.duty}
+    if "VBAT" in up and len(up) > 1:
+        yield "supply-first", f"VBAT came on {_EARLIER}"
+    for signal in replay.signals:
+        if isinstance(signal, MeasuredPwm) and signal.time_ns == replay.stretch.begin_ns:
+            yield "pwm-before-enable", f"the PWM on {listed(signal.pins)} started {_EARLIER}"
+
+    model = replay.circuit.model
+    if not isinstance(model, Pump) or ("VBAT" in replay.first and "VBAT" not in up):
+        return
+    inherited = ("current-undefined", "pump-overload")
+    if "EN" in up:
+        yield from ((rule, f"EN rose {_EARLIER}") for rule in ("bus-too-soon", *inherited))
+    elif "EN" in replay.board.unknown:
+        yield from ((rule, "add a channel on EN, and record its rise") for rule in inherited)
+    elif replay.board.straps.get("EN"):
+        reason = "EN is tied high: add a channel on VBAT, and record it coming on"
+        yield from ((rule, reason) for rule in ("bus-too-soon", *inherited))
+    if LEDPWRCNT in model.unknown and any(each.address == ADDRESS for each in replay.transfers):
+        yield from (
+            (rule, f"LEDPWRCNT was set {_EARLIER}") for rule in (*inherited, "pump-capacitors")
+        )

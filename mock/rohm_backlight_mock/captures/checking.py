@@ -5,7 +5,7 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from ..events import SECOND, Supply, group_violations
+from ..events import SECOND, Supply, group_violations, kind_of
 from ..facts import choose, find_part, number
 from ..facts.parts import ADDRESS
 from ..models.board import Board
@@ -133,8 +133,10 @@ def _verdict(
     recorder: Recorder, replays: Sequence[Replay], given: set[str], allowed: set[str]
 ) -> Verdict:
     probes, circuits = recorder.probes, [replay.circuit for replay in replays]
-    violations = group_violations(each for circuit in circuits for each in circuit.violations)
-    uncertain = group_violations(each for circuit in circuits for each in circuit.uncertain)
+    broken = [each for circuit in circuits for each in circuit.violations]
+    close = [each for circuit in circuits for each in circuit.uncertain]
+    violations, sure = group_violations(broken), set(map(kind_of, broken))
+    uncertain = group_violations(each for each in close if kind_of(each) not in sure)
     uncertain += spike_findings(replays) if "spike" not in allowed else []
     settled = allowed | {finding.rule for finding in violations}
     never_known = frozenset.intersection(*(replay.board.unknown for replay in replays))

@@ -20,10 +20,11 @@ _SAME_TIMER = 0.001
 _RAGGED_PERIODS = 200  # so many in a row are a PWM, however uneven
 _STEP_NS = 20 * MS  # a changing duty is followed in steps of about this length
 
+Span = tuple[int, int]  # a beginning and an end
 Train = tuple[int, int]  # the indices of its first and last rise
 
 
-def find_trains(wire: Wire, others: Sequence[Wire], sample_ns: int) -> list[Train]:
+def find_trains(wire: Wire, others: Sequence[Wire], span_ns: Span, sample_ns: int) -> list[Train]:
     """Five rises at a PWM's pace are a train, and so are fewer at the very pace of such a train.
 
     Slower ones must be as even as a timer's, with the `others` mostly still: or else they are
@@ -31,6 +32,8 @@ def find_trains(wire: Wire, others: Sequence[Wire], sample_ns: int) -> list[Trai
     """
     rises = wire.rises
     periods = np.diff(rises)
+    if len(rises) < TRAIN_RISES and _fills(wire, span_ns, sample_ns):
+        return [(0, len(periods))]
     quick = periods <= LONGEST_PERIOD_NS
     slack = np.where(quick[1:], _SAME_PACE, _SAME_TIMER) * periods[1:] + 2 * sample_ns
     alike = (np.abs(np.diff(periods)) <= slack) & (periods[1:] <= SLOWEST_PERIOD_NS)
@@ -52,6 +55,16 @@ def find_trains(wire: Wire, others: Sequence[Wire], sample_ns: int) -> list[Trai
     return sorted([*trains, *zip(firsts.tolist(), lasts.tolist(), strict=True)])
 
 
+def _fills(wire: Wire, span_ns: Span, sample_ns: int) -> bool:
+    """Whether a few even periods fill the whole capture, as they do an oscilloscope's screen."""
+    periods = wire.edges[2:] - wire.edges[:-2]
+    if len(periods) < 2 or periods[0] > LONGEST_PERIOD_NS:
+        return False
+    margins = wire.edges[0] - span_ns[0], span_ns[1] - wire.edges[-1]
+    even = np.ptp(periods) <= _SAME_PACE * periods[0] + 2 * sample_ns
+    return bool(even and max(margins) < periods[0])
+
+
 def _alone(rises: Times, others: Sequence[Wire]) -> bool:
     """Whether no other wire moves in most of these periods."""
     moves = (np.diff(np.searchsorted(other.edges, rises)) for other in others)
@@ -62,6 +75,13 @@ def _among(periods: Times, paces: Times, sample_ns: int) -> Mask:
     slack = _SAME_TIMER * periods + sample_ns
     found: Mask = np.searchsorted(paces, periods - slack) < np.searchsorted(paces, periods + slack)
     return found
+
+
+def running_already(first: Signal, wire: Wire, begin_ns: int, sample_ns: int) -> bool:
+    """Whether a wire's first signal is a PWM that fits the time before its first edge too."""
+    wave = first.wave
+    before_ns = wave.high_ns if wire.first else wave.low_ns
+    return wave.pulsing and first.time_ns - begin_ns <= before_ns + 2 * sample_ns
 
 
 class Folder:
@@ -75,13 +95,13 @@ class Folder:
         self,
         pins: tuple[str, ...],
         wire: Wire,
-        span_ns: tuple[int, int],
+        end_ns: int,
         sample_ns: int,
         least_ns: int,
         exact_at: Times,
     ) -> None:
         self.pins, self.wire = pins, wire
-        self.begin_ns, self.end_ns = span_ns
+        self.end_ns = end_ns
         self.sample_ns, self.least_ns, self.exact_at = sample_ns, least_ns, exact_at
 
     def signals(self, trains: Sequence[Train]) -> list[Signal]:
@@ -93,11 +113,11 @@ class Folder:
         done = 0  # edges
         for index, (first, last) in enumerate(bounds):
             steps = self._steps(edges[first : last + 1])
-            begins = first if first == done > 0 else self._lead_in(steps[0], first, done)
+            begins = first if first == done > 0 else self._lead_in(steps[0], first)
             signals += [*self._plain(done, begins), *steps]
             done = last
             if index + 1 == len(bounds) or bounds[index + 1][0] > last:
-                ending, done = self._ending(last)
+                ending, done = self._ending(last, steps[-1].wave)
                 signals += ending
             limit_events(len(signals))
         return [*signals, *self._plain(done, len(edges))]
@@ -109,26 +129,20 @@ class Folder:
             for index, time_ns in enumerate(self.wire.edges[first:stop].tolist(), first)
         ]
 
-    def _lead_in(self, step: MeasuredPwm, rise: int, done: int) -> int:
-        """Begin a PWM before its first rise, if it was running by then. Returns its first edge."""
+    def _lead_in(self, step: MeasuredPwm, rise: int) -> int:
+        """Let a PWM that comes out of a steady high begin with its fall. Returns its first edge."""
         edges, wave = self.wire.edges, step.wave
-        if rise == 0:
-            if self.begin_ns > wave.start_ns - wave.low_ns - 2 * self.sample_ns:
-                step.time_ns = self.begin_ns
-            return rise
         fall_ns = int(edges[rise - 1])
-        if wave.start_ns - fall_ns >= wave.period_ns:
+        if rise == 0 or wave.start_ns - fall_ns >= wave.period_ns:
             return rise
         step.time_ns = fall_ns
         step.shortest_low_ns = min(step.shortest_low_ns or SECOND, wave.start_ns - fall_ns)
         if rise > 1:
             high_ns = fall_ns - int(edges[rise - 2])
             step.shortest_high_ns = min(step.shortest_high_ns or SECOND, high_ns)
-        elif self.begin_ns > wave.start_ns - wave.period_ns - 2 * self.sample_ns:
-            step.time_ns = self.begin_ns
         return rise - 1
 
-    def _ending(self, rise: int) -> tuple[list[MeasuredPwm], int]:
+    def _ending(self, rise: int, wave: Wave) -> tuple[list[MeasuredPwm], int]:
         """The steady level after a train's last rise, if one is seen, and the next edge."""
         rise_ns, *later = self.wire.edges[rise : rise + 3].tolist()
         period_ns = rise_ns - int(self.wire.edges[rise - 2])
@@ -139,7 +153,9 @@ class Folder:
         high_ns, low_ns = later[0] - rise_ns, later[1] - later[0] if later[1:] else None
         ending = MeasuredPwm(later[0], self.pins, LOW, True, high_ns, low_ns)
         if low_ns is None and self.end_ns - rise_ns <= period_ns + 2 * self.sample_ns:
-            ending.wave = Wave(rise_ns, period_ns, high_ns)  # it runs on past the end
+            # It runs on past the end.
+            same = abs(high_ns - wave.high_ns) <= 2 * self.sample_ns
+            ending.wave = Wave(rise_ns, wave.period_ns, wave.high_ns if same else high_ns)
             ending.time_ns = rise_ns
         return [ending], rise + 2
 

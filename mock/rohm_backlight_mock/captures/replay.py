@@ -1,18 +1,18 @@
 """Plays one stretch of a capture to the bench's own circuit."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from ..circuit import Circuit
-from ..events import HIGH, LOW, US, Event, Remark, Signal, Supply, Transfer
+from ..events import HIGH, LOW, US, Event, MeasuredPwm, Remark, Signal, Supply, Transfer
 from ..facts.parts import ADDRESS
 from ..models.board import Board
 from . import i2c
 from .probes import BUS
-from .pwm import Folder, find_trains
+from .pwm import Folder, find_trains, running_already
 from .recorder import Stretch
 from .spikes import bus_without_spikes, without_bounce, without_spikes
 from .wires import Times, Wire
@@ -37,12 +37,18 @@ class Replay:
         begin_ns = stretch.begin_ns
         steps = [step for step in supply if begin_ns < step.time_ns <= stretch.end_ns]
         self.events: list[Event] = [*steps, *self.signals, *self.transfers]
+        # Only if nothing moves before it: or else it may as well have started after that.
+        opener = min(self.events, key=_turn, default=None)
+        self.running: tuple[str, ...] = ()  # the pins of a PWM that began before the capture
 
         self.board = board = self._board(template)
         self.first = {pin: HIGH if wire.first else LOW for pin, wire in moving.items()}
-        for signal in self.signals:
-            if signal.time_ns == begin_ns:
-                self.first.update(dict.fromkeys(signal.pins, signal.wave))
+        if isinstance(opener, Signal) and running_already(
+            opener, moving[opener.pins[0]], begin_ns, self.sample_ns
+        ):
+            self.running = opener.pins
+            self.first.update(dict.fromkeys(opener.pins, opener.wave))
+            self.events.append(MeasuredPwm(begin_ns, opener.pins, opener.wave, True))
         board.wires |= self.first
         board.settled |= self.first
         self._opening: list[Event] = [
@@ -60,7 +66,7 @@ class Replay:
         """The levels at the beginning, which no rule takes for edges, and then what happened."""
         played = self.circuit.timeline
         remark = next(event for event in played if isinstance(event, Remark))
-        return [remark, *self._opening, *(event for event in played if event is not remark)]
+        return [remark, *self._opening, *_news(event for event in played if event is not remark)]
 
     def _clean(self, pin: str, wire: Wire) -> Wire:
         wire, self.spikes[pin] = without_spikes(wire, self.sample_ns)
@@ -84,8 +90,8 @@ class Replay:
         for pins, wire in nets.items():
             others = [other for other in nets.values() if other is not wire]
             limits = [self.part.pwm[pin].pulse_us * US for pin in pins if pin in self.part.pwm]
-            folder = Folder(pins, wire, span_ns, self.sample_ns, max(limits, default=0), ours)
-            yield from folder.signals(find_trains(wire, others, self.sample_ns))
+            folder = Folder(pins, wire, span_ns[1], self.sample_ns, max(limits, default=0), ours)
+            yield from folder.signals(find_trains(wire, others, span_ns, self.sample_ns))
 
     def _board(self, template: Board) -> Board:
         unknown = frozenset(self.part.pins).difference(self.wires, template.straps)
@@ -110,6 +116,18 @@ class Replay:
             on_time(time_ns)
         circuit.elapse(self.stretch.end_ns - self.board.now_ns)
         circuit.catch_up()
+
+
+def _news(events: Iterable[Event]) -> Iterator[Event]:
+    """The events, without a step of a PWM that looks like the step before."""
+    shapes: dict[str, tuple[int, int]] = {}
+    for event in events:
+        if isinstance(event, Signal):
+            shape = event.wave.period_ns, event.wave.high_ns
+            if event.wave.pulsing and all(shapes.get(pin) == shape for pin in event.pins):
+                continue
+            shapes.update(dict.fromkeys(event.pins, shape))
+        yield event
 
 
 def _turn(event: Event) -> tuple[int, int]:

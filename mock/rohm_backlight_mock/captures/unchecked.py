@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..events import SECOND, US, MeasuredPwm
+from ..events import SECOND, US
 from ..facts import Part
 from ..facts.parts import ADDRESS, LEDPWRCNT
 from ..models import Pump
+from ..rules.pulses import LONGEST_PERIOD_NS, TRAIN_RISES
 from ..rules.pump import HIGHEST_BUS_HZ
 from .probes import BUS
 from .replay import Replay
@@ -51,7 +52,7 @@ def _pins_needed(part: Part) -> dict[str, tuple[str, ...]]:
 def find_unchecked(replays: Sequence[Replay], given: Collection[str]) -> list[Unchecked]:
     """`given` names what is known of the board besides its wires: "supply" and "riset"."""
     reasons: dict[str, str] = {}
-    hidden = [*_by_channels(replays), *_by_values(replays[0], given)]
+    hidden = [*_by_channels(replays), *_by_values(replays, given)]
     for rule, reason in hidden + [each for replay in replays for each in _by_beginning(replay)]:
         reasons.setdefault(rule, reason)
     rules = _pins_needed(replays[0].part)
@@ -73,11 +74,19 @@ def _by_channels(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
             yield rule, f"add {'channels' if missing[1:] else 'a channel'} on {listed(missing)}"
 
 
-def _by_values(replay: Replay, given: Collection[str]) -> Iterator[tuple[str, str]]:
+def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tuple[str, str]]:
     if "supply" not in given:
         yield "voltage-range", "add a channel in volts on VBAT, or give --vbat"
     if "riset" not in given:
         yield "over-current", "no wire shows the ISET resistor: give --riset"
+    length_ns = sum(each.stretch.end_ns - each.stretch.begin_ns for each in replays)
+    pwms = (signal.wave.pulsing for each in replays for signal in each.signals)
+    if length_ns < TRAIN_RISES * LONGEST_PERIOD_NS and not any(pwms):
+        yield (
+            "pwm-frequency",
+            "the capture is too short to show a slow PWM: record a second or more",
+        )
+    replay = replays[0]
     coarse = f"a rate of {SECOND / replay.sample_ns / 1000:.4g} kHz is too low to show it"
     least_ns = min((limits.pulse_us * US for limits in replay.part.pwm.values()), default=0)
     if replay.sample_ns * _SAMPLES_IN_A_PULSE > least_ns:
@@ -91,9 +100,8 @@ def _by_beginning(replay: Replay) -> Iterator[tuple[str, str]]:
     up = {pin for pin, wave in replay.first.items() if wave.duty}
     if "VBAT" in up and len(up) > 1:
         yield "supply-first", f"VBAT came on {_EARLIER}"
-    for signal in replay.signals:
-        if isinstance(signal, MeasuredPwm) and signal.time_ns == replay.stretch.begin_ns:
-            yield "pwm-before-enable", f"the PWM on {listed(signal.pins)} started {_EARLIER}"
+    if replay.running:
+        yield "pwm-before-enable", f"the PWM on {listed(replay.running)} started {_EARLIER}"
 
     model = replay.circuit.model
     if not isinstance(model, Pump) or ("VBAT" in replay.first and "VBAT" not in up):

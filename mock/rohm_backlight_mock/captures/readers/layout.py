@@ -51,7 +51,8 @@ def _first_samples(rows: list[Row]) -> int | None:
     filled = [index for index, row in enumerate(rows) if row]
     for place, index in enumerate(filled):
         next_rows = [rows[each] for each in filled[place : place + _ROWS_THAT_AGREE]]
-        lone = len(rows[index]) == 1 and rows[index][0] not in ("0", "1")
+        headed = place and len(rows[filled[place - 1]]) > 1  # then its other cells are empty
+        lone = len(rows[index]) == 1 and rows[index][0] not in ("0", "1") and not headed
         if all(map(_holds_samples, next_rows)) and not (lone and len(next_rows[-1]) > 1):
             return index
     return None

@@ -31,7 +31,7 @@ def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> Non
     try:
         layout = Layout(head)
         rows = csv.reader(chain(head[layout.first_row :], lines), delimiter=layout.delimiter)
-        _Table(layout, recorder, sample_rate).read(rows)
+        _Table(layout, recorder, sample_rate).read(rows, text)
     except csv.Error as error:
         raise CaptureError(f"it is not a sound CSV: {error}") from error
     if not text.ends_whole:
@@ -55,14 +55,16 @@ class _Table:
         self.times: Times = np.zeros(0, np.int64)  # the first, from which to infer the rate
         self.last_ns = -LATEST_NS
 
-    def read(self, rows: Iterator[Row]) -> None:
+    def read(self, rows: Iterator[Row], text: Text) -> None:
         width, line, short = self.layout.width, self.layout.first_row, 0
         while batch := list(islice(rows, _BATCH_ROWS)):
             self.lines = [at for at, row in enumerate(batch, line + 1) if "".join(row).strip()]
             self.rows = [batch[at - line - 1] for at in self.lines]
             line += len(batch)
             if self.rows:
-                short = self.lines[-1] if len(self.rows[-1]) < width else 0
+                last = self.rows[-1]
+                cut = len(last) == width and not (last[-1].strip() or text.ends_whole)
+                short = self.lines[-1] if cut or len(last) < width else 0
                 self.rows = [row + [""] * (width - len(row)) for row in self.rows]
                 self._take_batch(len(batch) < _BATCH_ROWS and short > 0)
                 self.count += len(self.rows)

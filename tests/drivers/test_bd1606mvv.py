@@ -423,3 +423,75 @@ class TestRefusals:
         with pytest.raises(OSError, match="timeout; check the pull-ups") as raised:
             rig.light.read_registers()
         assert raised.value.errno == (116 if platform == "circuitpython" else 110)
+
+
+@both_wirings
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda light: light.c.off(),
+        lambda light: light.b.on(),
+        lambda light: light.a.fade_to(0, 0.002),
+        lambda light: setattr(light.b, "current_ma", 1),
+        lambda light: setattr(light, "current_ma", 5),
+        lambda light: setattr(light, "outputs", A1 | C2),
+        lambda light: setattr(light, "pump_frequency", 250_000),
+    ],
+    ids=["off", "on", "fade", "light", "all", "outputs", "frequency"],
+)
+def test_no_call_enables_a_current_that_a_supply_dip_left_undefined(make_rig, hookup, change):
+    rig = make_rig(hookup, capacitor_uf=10)
+    rig.light.current_ma = 5
+    rig.light.b.off()
+    rig.bench.inject("supply-dip")
+    rig.bench.clear()
+    rig.news()
+    change(rig.light)
+    assert max(rig.peaks()) == 5
+    assert list(rig.bench.led_ma) == rig.reported()
+
+
+class TestOverItsBudget:
+    @pytest.fixture
+    def rig(self, make_rig):
+        rig = make_rig(TIED_PUMP, build=False, bench={"allow": ["pump-overload"]})
+        for register in range(4):
+            rig.i2c.writeto(0x66, bytes([register, 0x3F]))
+        rig.light = rig.make(reset=False, max_current_ma=32)
+        return rig
+
+    def test_an_adopted_chip_can_be_read_and_turned_down_by_steps(self, rig):
+        assert rig.light.read_registers() == b"\x3f" * 4
+        assert rig.light.restore() is False
+        rig.light.b.current_ma = 31
+        rig.light.a.off()
+        assert rig.bench.led_ma == (0, 0, 31, 31, 32, 32)
+        rig.light.fade_to(0.5, 0.01)
+        assert rig.bench.led_ma == (16,) * 6
+
+    def test_it_is_never_turned_up_or_lit_so_again(self, rig):
+        rig.light.b.current_ma = 31
+        with pytest.raises(ValueError, match=r"191\.0 mA"):
+            rig.light.b.current_ma = 31.5
+        rig.light.off()
+        with pytest.raises(ValueError, match=r"190\.0 mA"):
+            rig.light.on()
+
+    def test_after_a_failure_it_is_not_lit_so_again_either(self, rig):
+        rig.bench.inject("nack")
+        with pytest.raises(OSError, match="no answer"):
+            rig.light.b.current_ma = 31
+        with pytest.raises(ValueError, match=r"190\.0 mA"):
+            rig.light.b.current_ma = 31
+        rig.light.off()
+        assert not any(rig.bench.led_ma)
+
+
+def test_a_second_driver_on_one_chip_is_unseen_until_restore(make_rig):
+    rig = make_rig(TIED_PUMP)
+    rig.light.current_ma = 5
+    rig.make(reset=False).current_ma = 9
+    rig.light.current_ma = 5
+    assert rig.bench.led_ma == (9,) * 6
+    assert rig.light.restore() is True
+    assert rig.bench.led_ma == (5,) * 6

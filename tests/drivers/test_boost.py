@@ -1,6 +1,7 @@
 """The four boost parts: sequences, resistors, wiring and the latch."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -287,3 +288,21 @@ class TestImpossibleWiring:
             (TypeError, "strings must be an int", {"strings": 4.0}),
         ]:
             refuses(BD6586MUV, error, words, **arguments)
+
+
+@pytest.mark.parametrize("hookup", [DRIVER, FOUR], ids=str)
+def test_a_supply_switch_may_conduct_while_its_pin_is_low(make_rig, hookup):
+    rig = make_rig(replace(hookup, pins=hookup.pins + " VBAT"), build=False)
+    vbat, gate = rig.arguments["supply"], []
+    p_fet = SimpleNamespace(value=lambda level: (gate.append(level), vbat.value(not level)))
+    with rig.make(supply=p_fet, supply_active_high=False) as light:
+        assert not rig.high_pins()
+        light.on()
+        assert max(rig.bench.led_ma) == 20
+    assert (gate, rig.high_pins()) == ([True, False, True], [])
+
+
+@pytest.mark.parametrize("value", ["low", None])
+def test_the_supplys_polarity_is_true_or_false(make_rig, value):
+    with pytest.raises(TypeError, match="supply_active_high must be True or False, not"):
+        make_rig(DRIVER, supply_active_high=value)

@@ -1,12 +1,15 @@
 import asyncio
 from itertools import pairwise
+from math import exp
 
 import pytest
 from pytest import approx
 
 from rohm_backlight.curves import cie1931
+from rohm_backlight.effects import pulse
 from rohm_backlight_mock.events import DutyWrite
 from support.rigs import DRIVER, PUMP
+from support.sabotage import sabotage
 
 
 def blocking(light, bench, brightness, seconds):
@@ -294,3 +297,66 @@ class TestPairs:
         rig.light.b.current_ma = rig.light.c.current_ma = 30
         rig.light.fade_to(20 / 32, 0.2)
         assert rig.bench.led_ma == (20,) * 6
+
+
+class TestReplacing:
+    @pytest.mark.parametrize("hookup", [PUMP, DRIVER], ids=str)
+    @pytest.mark.parametrize(("seconds", "turn", "turns"), [(0.5, 0.01, 100), (600, 0.001, 2000)])
+    def test_a_fade_that_is_started_afresh_on_each_turn_still_moves(
+        self, make_rig, hookup, seconds, turn, turns
+    ):
+        """Each turn covers `turn / seconds` of what is left, even if that is under a level."""
+        rig = make_rig(hookup)
+        rig.light.brightness = 0.1
+        started_us = rig.bench.time_us
+        for _ in range(turns):
+            rig.light.start_fade(0.3, seconds).update()
+            rig.bench.advance(turn)
+        left = exp(-(rig.bench.time_us - started_us) / 1e6 / seconds)
+        assert rig.light.brightness - 0.1 == approx(0.2 * (1 - left), rel=0.04)
+
+    def test_a_fade_takes_over_from_an_effect_where_that_has_got_to(self, make_rig):
+        rig = make_rig(DRIVER)
+        pulse(rig.light)
+        rig.bench.advance(0.25)
+        rig.light.start_fade(1, 1)
+        assert rig.bench.led_ma[0] == approx(5, abs=0.01)
+
+    def test_the_old_fades_target_that_no_longer_fits_does_not_refuse_the_new(self, make_rig):
+        rig = make_rig(PUMP, max_current_ma=32)
+        rig.light.a.start_fade(1, 1)
+        rig.light.b.brightness = 1
+        rig.bench.advance(2)
+        rig.light.a.fade_to(0.5, 0.01)
+        assert rig.bench.led_ma == (16, 16, 32, 32, 0, 0)
+
+
+class TestWaiting:
+    @pytest.mark.parametrize("blocking", [True, False])
+    def test_wait_runs_the_rest_of_a_fade(self, lamp, blocking):
+        light, bench = lamp
+        fade = light.start_fade(0.5, 0.1)
+        bench.advance(0.06)
+        started_us = bench.time_us
+        fade.wait() if blocking else asyncio.run(fade.wait_async())
+        assert light.brightness == 0.5
+        assert bench.time_us - started_us == approx(43_000, abs=4000)
+
+    @pytest.mark.parametrize("blocking", [True, False])
+    def test_a_fade_that_broke_off_is_not_caught_up_later(self, make_rig, blocking):
+        rig = make_rig(DRIVER)
+        rig.light.brightness = 0.1
+        fade = rig.light.start_fade(1, 1)
+        with sabotage(3, OSError, False), pytest.raises(OSError, match="sabotaged"):
+            fade.wait() if blocking else asyncio.run(fade.wait_async())
+        rig.bench.advance(2)
+        rig.light.start_fade(0, 1)
+        assert rig.light.brightness < 0.15
+
+    def test_nor_is_one_that_failed_to_start(self, make_rig):
+        rig = make_rig(DRIVER)
+        rig.light.brightness = 0.1
+        with sabotage(0, OSError, False), pytest.raises(OSError, match="sabotaged"):
+            pulse(rig.light, 0.9, 1)
+        rig.light.start_fade(0, 1)
+        assert rig.light.brightness == 0.1

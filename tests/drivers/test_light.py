@@ -1,8 +1,13 @@
 """The interface that every chip and pair shares."""
 
+import importlib.metadata
+import inspect
+import pydoc
 import sys
+from fractions import Fraction
 from math import inf, nan
 
+import numpy
 import pytest
 from pytest import approx
 
@@ -273,3 +278,88 @@ class TestWithACurve:
         with pytest.raises(error, match=words):
             rig.make(curve=curve)
         assert not rig.moves()
+
+
+def test_toggle_is_off_if_lit_and_else_on(lamp):
+    light, bench = lamp
+    light.brightness = 0.3
+    lit = bench.led_ma
+    light.toggle()
+    assert not any(bench.led_ma)
+    light.toggle()
+    assert (light.brightness, bench.led_ma) == (0.3, lit)
+
+
+@pytest.mark.parametrize(
+    "darken",
+    [lambda light: setattr(light, "brightness", 0), lambda light: light.fade_to(0, 0.01)],
+    ids=["set", "fade"],
+)
+def test_on_reads_back_as_it_was_set(lamp, darken):
+    light, _ = lamp
+    light.brightness = 0.3
+    darken(light)
+    light.on()
+    assert light.brightness == 0.3
+
+
+def test_a_pair_reads_back_what_the_chip_was_given(make_rig):
+    light = make_rig(PUMP).light
+    light.brightness = 0.3
+    light.a.brightness = 0.7
+    assert (light.brightness, light.a.brightness, light.b.brightness) == (0.7, 0.7, 0.3)
+
+
+def test_repr_gives_the_part_and_its_setting(make_rig):
+    pump, boost = make_rig(PUMP).light, make_rig(DRIVER).light
+    pump.b.brightness = 0.25
+    assert repr(pump) == "<BD1606MVV brightness=0.25 current_ma=5>"
+    assert repr(pump.a) == "<BD1606MVV.a brightness=0 current_ma=0>"
+    assert repr(boost) == "<BD6583MUV brightness=0 current_ma=0>"
+
+
+def test_light_and_fade_are_there_for_annotations(lamp):
+    light, _ = lamp
+    assert isinstance(light, rohm_backlight.Light)
+    assert isinstance(light.start_fade(1, 1), rohm_backlight.Fade)
+
+
+def test_the_version_is_the_distributions():
+    assert rohm_backlight.__version__ == importlib.metadata.version("rohm-backlight")
+
+
+@pytest.mark.parametrize("part", [hookup.part for hookup in TYPICAL])
+def test_help_shows_and_explains_every_argument(part):
+    driver = getattr(rohm_backlight, part)
+    text = pydoc.render_doc(driver, renderer=pydoc.plaintext)
+    names = inspect.signature(driver).parameters
+    assert "curve" in names
+    assert [name for name in names if f":param {name}:" not in text] == []
+
+
+@pytest.mark.parametrize("real", [Fraction, numpy.float32, numpy.float64])
+def test_any_real_number_will_do(make_rig, real):
+    pump = make_rig(PUMP, max_current_ma=real(16), outputs=numpy.uint8(3))
+    pump.light.brightness = real(0.25)
+    assert (type(pump.light.brightness), pump.bench.led_ma) == (float, (4, 4, 0, 0, 0, 0))
+    pump.light.current_ma = real(2.5)
+    assert pump.bench.led_ma[0] == 2.5
+    pump.light.brightness_u16 = numpy.uint16(65535)
+    assert (type(pump.light.brightness_u16), pump.bench.led_ma[0]) == (int, 16)
+
+    boost = make_rig(DRIVER, curve=gamma(real(2)), build=False)
+    boost.make(riset_ohms=real(24_000), supply_ms=real(1)).fade_to(real(0.5), real(0.01))
+    assert boost.bench.led_ma[0] == approx(5, abs=0.01)
+
+
+@pytest.mark.parametrize("value", [1j, numpy.True_, numpy.array([0.5]), numpy.float32("nan")])
+def test_what_only_looks_like_a_real_number_is_refused(make_rig, value):
+    with pytest.raises((TypeError, ValueError), match="brightness must be a number from 0 to 1"):
+        make_rig(PUMP).light.brightness = value
+
+
+def test_a_board_with_no_numbers_module_refuses_in_the_same_words(make_rig, monkeypatch):
+    light = make_rig(PUMP).light
+    monkeypatch.setitem(sys.modules, "numbers", None)
+    with pytest.raises(TypeError, match="brightness must be a number from 0 to 1, not '1'"):
+        light.brightness = "1"

@@ -57,6 +57,40 @@ def test_a_pca9685_channel_is_the_pwm(make_bench, hertz):
     assert not bench.level("PWMPOW")
 
 
+@pytest.mark.parametrize("oscillator_hz", [23e6, 25e6, 27e6])
+@pytest.mark.parametrize("hertz", [100, 1000])
+def test_a_pca9685s_pulses_are_legal_whatever_its_oscillator(oscillator_hz, hertz):
+    bus = Bus(lambda registers, data: None)
+    pca = PCA9685(bus)
+    pca.frequency = hertz
+    count_us = (bus.registers[0xFE] + 1) / oscillator_hz * 1e6
+    light = BD6583MUV(pwmpow=pca.channels[0])
+    light.brightness_u16 = 1
+    assert 50 <= pca.pwm_regs[0][1] * count_us < 75
+    light.brightness = 1 - 40e-6 * hertz
+    assert 50 <= (4096 - pca.pwm_regs[0][1]) * count_us < 75
+
+
+def test_with_the_latch_a_slow_pca9685_is_never_off_for_10_ms():
+    bus = Bus(lambda registers, data: None)
+    pca = PCA9685(bus)
+    pca.frequency = 103
+    rstb = MCP23008(Bus(lambda registers, data: None)).get_pin(0)
+    BD6583MUV(rstb=rstb, pwmpow=pca.channels[0], latch_faults=True).brightness_u16 = 1
+    assert 9.8e-3 < (4096 - pca.pwm_regs[0][1]) * (bus.registers[0xFE] + 1) / 23e6 < 10e-3
+
+
+def test_a_pca9685_whose_frequency_was_never_set_is_refused():
+    writes = []
+    bus = Bus(lambda registers, data: writes.append(data))
+    bus.registers[0xFE] = 0x1E  # as at power-up, which reads as 197 Hz
+    channel = PCA9685(bus).channels[0]
+    writes.clear()
+    with pytest.raises(ValueError, match="PCA9685 is not running; set its frequency first"):
+        BD6583MUV(pwmdrv=channel)
+    assert not writes
+
+
 def test_an_expanders_pin_is_the_enable(make_bench):
     bench = make_bench("BD1606MVV", platform="linux")
     wire = bench.pin("EN")

@@ -28,10 +28,11 @@ class MachinePin:
         self.name = name
         self.pin = pin
         # Most ports print the mode, as in "Pin(GPIO5, mode=OUT)". The ESP32's and a Signal do not.
-        mode = "".join(str(pin).split("mode=")[1:])
-        readable = hasattr(pin, "OUT") or hasattr(pin, "on")
-        self.is_output = "OUT" in mode or "OPEN_DRAIN" in mode or not readable
-        self.is_input = mode != "" and not self.is_output
+        printed = str(pin).replace("mode=Pin.", "mode=")
+        self.is_output = "mode=OUT" in printed or "mode=OPEN_DRAIN" in printed
+        self.is_input = "mode=" in printed and not self.is_output
+        if not (hasattr(pin, "OUT") or hasattr(pin, "on")):
+            self.is_output = True  # neither a Pin nor a Signal, so it may have no way to be read
 
     def write(self, level: bool) -> None:
         pin = self.pin

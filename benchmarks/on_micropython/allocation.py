@@ -1,4 +1,7 @@
-"""Changes and fades each kind of light with the heap locked, and prints what allocated."""
+"""Changes, fades, blinks and pulses each kind of light with the heap locked.
+
+It prints what allocated.
+"""
 
 import micropython
 import quiet
@@ -8,6 +11,7 @@ clock = quiet.use_virtual_clock()
 from rohm_backlight import BD1606MVV, BD6583MUV, BD6586MUV  # noqa: E402
 from rohm_backlight.analog import AnalogDimmer  # noqa: E402
 from rohm_backlight.curves import cie1931, gamma  # noqa: E402
+from rohm_backlight.effects import blink, pulse  # noqa: E402
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,8 +47,9 @@ def allocates(action: "Callable[[], object]") -> bool:
 
 def check(name: str, light: "Any") -> None:
     def fade_allocates(target: float, seconds: int) -> bool:
-        fade = light.start_fade(target, seconds)
+        return steps_allocate(light.start_fade(target, seconds), seconds)
 
+    def steps_allocate(fade: "Any", seconds: int) -> bool:
         def finish() -> None:
             while fade.update():
                 clock.advance(seconds * 7)
@@ -60,6 +65,9 @@ def check(name: str, light: "Any") -> None:
     light.on()
     print(name, "set", allocates(sweep))
     print(name, "fade", any(fades))
+    effects = [steps_allocate(blink(light, count=2), 1), steps_allocate(pulse(light, count=2), 1)]
+    effects.append(steps_allocate(pulse(light, seconds=86_400, count=1), 86_400))
+    print(name, "effect", any(effects))
 
 
 print("control float", allocates(lambda: [clock.ms / 3]))

@@ -40,11 +40,11 @@ def test_all_three_fades_run_on_the_real_clock(interpreter):
     assert interpreter != "unix" or "scheduled 15.0" in lines
 
 
-def test_a_change_and_a_fades_update_work_with_the_heap_locked(interpreter):
+def test_a_change_and_the_update_of_a_fade_or_an_effect_work_with_the_heap_locked(interpreter):
     """That is also the state in which a hard interrupt runs."""
     control, *cases = run_script(interpreter, ROOT / "benchmarks/on_micropython/allocation.py")
     assert control == "control float True"
-    assert len(cases) == 42
+    assert len(cases) == 63
     assert [case for case in cases if not case.endswith("False")] == []
 
 

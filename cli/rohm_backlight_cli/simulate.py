@@ -1,26 +1,58 @@
 """`simulate`: run a board script against the mock."""
 
+import re
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 import rohm_backlight_mock
 
 from . import options
 from .errors import BadInput, bad_input
-from .values import MICROFARADS, SECONDS, VOLTS, parse_wires
+from .progress import progress
+from .values import MICROFARADS, OHMS, SECONDS, VOLTS, parse_wires
 
-_VIOLATION, _CRASH = 1, 3
-_MOST_LISTED = 20
+if TYPE_CHECKING:
+    from rohm_backlight_mock import Run
+
+_VIOLATION, _NOT_JUDGED, _CRASH = 1, 2, 3
+_INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command(short_help="Check a board script against the datasheet, on the mock.")
-@click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("script", type=_INPUT)
 @options.part
 @options.wire
 @click.option(
+    "--board", type=_INPUT, help="A board file, to import as `wiring`. It gives the wires."
+)
+@click.option(
     "--platform", metavar="NAME", help="micropython, circuitpython or linux.  [default: by imports]"
+)
+@click.option("--mcu", metavar="NAME", help="rp2, esp32 or esp8266.  [default: by the script]")
+@click.option(
+    "--stub", "stubs", multiple=True, metavar="NAME", help="Replace a module with a stand-in."
+)
+@click.option(
+    "--input",
+    "inputs",
+    multiple=True,
+    metavar="GPIO=LEVEL[@TIME]",
+    help="Drive a header pin or an ADC, as in 2=low@1.5s or 26=1.2V.",
+)
+@click.option(
+    "--device",
+    "devices",
+    multiple=True,
+    metavar="ADDRESS[=HEX]",
+    help="Another device on the bus: 0x23 has plain registers, and 0x23=0190 always reads so.",
 )
 @click.option(
     "--seconds",
@@ -30,12 +62,25 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
     help="Stop the script after this much virtual time.",
 )
 @options.riset
-@click.option("--capacitor", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout.")
-@click.option("--vbat", type=VOLTS, help="The supply.  [default: the part's typical one]")
+@click.option("--risetl", "risetl_ohms", type=OHMS, help="The ISETL resistor, if one is fitted.")
+@click.option("--strings", type=int, help="Six-channel parts: how many LED pins are fitted.")
+@click.option(
+    "--capacitor", "capacitor_uf", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout."
+)
+@click.option(
+    "--vbat", "vbat_volts", type=VOLTS, help="The supply.  [default: the part's typical one]"
+)
 @click.option(
     "--dac-bits", type=int, help="Of the DAC on ISET.  [default: 8 on MicroPython, or 16]"
 )
-@click.option("--logic", type=VOLTS, default=3.3, show_default=True, help="The pins' high level.")
+@click.option(
+    "--logic",
+    "logic_volts",
+    type=VOLTS,
+    default=3.3,
+    show_default=True,
+    help="The pins' high level.",
+)
 @click.option("--timer-bits", type=int, help="The PWM's resolution: 10 on an ESP8266.")
 @click.option("--notch", is_flag=True, help="Full duty falls a count short, as on some ESP32s.")
 @click.option("--allow", multiple=True, metavar="RULE", help="Waive this rule.")
@@ -48,63 +93,42 @@ def simulate(
     script: Path,
     part_name: str,
     wires: tuple[str, ...],
-    platform: str | None,
-    seconds: float,
+    devices: tuple[str, ...],
     riset: float | None,
-    capacitor: float,
-    vbat: float | None,
-    dac_bits: int | None,
-    logic: float,
-    timer_bits: int | None,
-    notch: bool,
-    allow: tuple[str, ...],
     full: bool,
     vcd: Path | None,
     diagram: Path | None,
     start: float,
     stop: float | None,
+    **settings: Any,
 ) -> None:
     """Run SCRIPT, unmodified, against a model of the chip, and check it against the datasheet.
 
-    Exits with 0 after a clean run, 1 if a rule was broken, 2 for bad options, and 3
-    if the script crashed without breaking one.
+    Exits with 0 after a clean run, 1 if a rule was broken, 2 for bad options or if the
+    run could not be judged, and 3 if the script crashed without breaking a rule. With no
+    --wire, the default for --part is the one whose driver the script calls.
 
     \b
     rohm-backlight simulate main.py --part BD6583MUV --wire RSTB=14 --wire PWMDRV=16
     """
     for picture in (vcd, diagram):
-        if picture and picture.exists() and picture.samefile(script):
-            raise BadInput(f"{picture} is the script itself: choose another file to write")
-    with bad_input():
+        for source in filter(None, (script, settings["board"])):
+            if picture and picture.exists() and picture.samefile(source):
+                raise BadInput(f"{picture} is the script itself: choose another file to write")
+    is_named = (
+        click.get_current_context().get_parameter_source("part_name") != ParameterSource.DEFAULT
+    )
+    with bad_input(), _watching(script) as on_progress:
         run = rohm_backlight_mock.simulate(
             script,
-            part_name,
+            part_name if is_named else None,
             parse_wires(wires),
-            platform=platform,
-            seconds=seconds,
-            dac_bits=dac_bits,
+            devices=dict(map(_parse_device, devices)),
             riset_ohms=riset or 24_000,
-            capacitor_uf=capacitor,
-            vbat_volts=vbat,
-            logic_volts=logic,
-            timer_bits=timer_bits,
-            notch=notch,
-            allow=allow,
+            on_progress=on_progress,
+            **settings,
         )
-    click.echo(f"{run.notes[0]}\n\n{run.bench.report(full=full) or 'No wire moved.'}\n")
-    for note in run.notes[1:]:
-        click.echo(note)
-    if run.crash:
-        click.echo(f"The script crashed:\n{run.crash}", err=True)
-
-    count = len(run.violations)
-    click.echo(f"{count} violation{'s' * (count > 1)}:" if count else "No violations.")
-    listed = run.violations if full else run.violations[:_MOST_LISTED]
-    for violation in listed:
-        click.echo(f"  {violation.line or script.name}: {violation}")
-    if count > len(listed):
-        click.echo(f"  ... and {count - len(listed)} more, which --full shows.")
-
+    _print(run, script, full)
     for picture, write in ((vcd, run.bench.write_vcd), (diagram, run.bench.write_diagram)):
         if picture:
             try:
@@ -113,7 +137,60 @@ def simulate(
                 reason = str(error).replace("start=", "--start ").replace(", stop=", " --stop ")
                 raise BadInput(f"cannot write {picture}: {reason}") from error
             click.echo(f"Wrote {picture}.")
-    if count or run.crash:
-        raise click.exceptions.Exit(_VIOLATION if count else _CRASH)
-    if run.miswired:
-        raise BadInput("none of the script's pins reached the chip: name them with --wire")
+    if not run.ok:
+        status = _VIOLATION if run.violations else _CRASH if run.crash else _NOT_JUDGED
+        raise click.exceptions.Exit(status)
+
+
+def _parse_device(text: str) -> tuple[int, bytes | None]:
+    found = re.fullmatch(
+        r"(0x[\da-f]+|[1-9]\d*)(?:=(?:0x)?((?:[\da-f]{2})+))?", "".join(text.lower().split())
+    )
+    if not found:
+        raise BadInput(
+            f"--device takes an address and perhaps bytes, as in 0x23=0190, not {text!r}"
+        )
+    return int(found[1], 0), bytes.fromhex(found[2]) if found[2] else None
+
+
+@contextmanager
+def _watching(script: Path) -> Iterator[Callable[[float], bool]]:
+    """Show progress. The first Ctrl-C ends the run, where the script cannot catch it."""
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        signal.signal(signal.SIGINT, before)
+
+    def on_progress(fraction: float) -> bool:
+        show(fraction)
+        return interrupted
+
+    in_main = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGINT, interrupt) if in_main else None
+    try:
+        with progress(f"Simulating {script.name}") as show:
+            yield on_progress
+    finally:
+        if in_main:
+            signal.signal(signal.SIGINT, before)
+
+
+def _print(run: "Run", script: Path, full: bool) -> None:
+    click.echo(f"{run.notes[0]}\n\n{run.bench.report(full=full) or 'No wire moved.'}\n")
+    for note in run.notes[1:]:
+        click.echo(note)
+    if run.crash:
+        click.echo(f"The script crashed:\n{run.crash}", err=True)
+    if count := len(run.violations):
+        click.echo(f"{count} violation{'s' * (count > 1)}:")
+    for finding in run.findings:
+        when = f"at {finding.time_s:g} s"
+        when = f"{finding.count} times, first {when}" if finding.count > 1 else when
+        click.echo(f"  {finding.line or script.name}: {finding.rule}: {finding.message} ({when})")
+    if run.ok:
+        click.echo("No violations.")
+    elif not run.violations:
+        for reason in ["the script crashed"] if run.crash else run.not_judged:
+            click.echo(f"Not judged: {reason}.")

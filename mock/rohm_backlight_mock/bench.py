@@ -1,25 +1,45 @@
 """The bench: one chip, its wiring, and what happened to it."""
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from os import PathLike
-from types import TracebackType
+from types import ModuleType, TracebackType
 from typing import Any
 
-from .circuit import Circuit
 from .circuit.faults import check_options, faults_of
-from .clock import CLOCK
+from .clock import CLOCK, close_circuit, open_circuit
+from .clock.timed import TimedCircuit
 from .events import SECOND, US, Event, Fault, RuleViolation, Transfer, Violation
-from .facts import choose, find_part, number
-from .fakes import circuitpython, linux, micropython
-from .fakes.hardware import FULL, Net, dac_bits, timer_bits
+from .facts import Part, Wiring, choose, find_part, header_name, number
+from .facts.names import PLATFORMS, whole_number
+from .facts.parts import ADDRESS
+from .fakes import factory
+from .fakes.devices import make_device
+from .fakes.hardware import FULL, Host, Net, dac_bits, timer_bits
+from .fakes.header import HEADERS, Header
+from .fakes.mcus import find_mcu
 from .models import Pump, SixChannel
 from .models.board import Board
 from .models.boost import Boost
 from .rules import RULES
+from .running import verdict
+from .running.firmware import Firmware, check_stubs
 from .views.text import format_events
 from .views.window import Window
 
-PLATFORMS = ("micropython", "circuitpython", "linux")
+
+def _ties(part: Part, straps: Mapping[str, int] | None) -> dict[str, bool]:
+    return {
+        choose("pin", pin, part.pins): bool(number(f"straps[{pin!r}]", +level, 0, 1))
+        for pin, level in (straps or {}).items()
+    }
+
+
+def _wiring(part: Part, wires: Mapping[str, object], ties: dict[str, bool]) -> Wiring:
+    for pin in ties.keys() & wires.keys():
+        raise ValueError(f"{pin} is both in wires and in straps")
+    return Wiring(part, {**wires, **{pin: "high" if ties[pin] else "low" for pin in ties}})
 
 
 class Bench:
@@ -36,6 +56,11 @@ class Bench:
     :param vbat_volts: the supply; by default the datasheet's typical one
     :param logic_volts: the high level of the host's pins
     :param en_clears: whether EN low clears LEDPWRCNT, which the datasheet leaves open
+    :param strings: how many LED pins of a six-channel part are fitted
+    :param wires: chip pins and the header pins that firmware drives them by, such as
+        `{"RSTB": 14, "VBAT": "2:inverted"}`. Any other pin is tied so that the chip lights.
+    :param mcu: "rp2", "esp32" or "esp8266", for that port's signatures and habits
+    :param stubs: modules to replace with inert stand-ins
     """
 
     def __init__(
@@ -53,16 +78,20 @@ class Bench:
         logic_volts: float = 3.3,
         en_clears: bool = False,
         strings: int | None = None,
+        wires: Mapping[str, object] | None = None,
+        mcu: str | None = None,
+        stubs: Iterable[str] = (),
     ) -> None:
         chip = find_part(part)
+        ties = _ties(chip, straps)
+        wiring = None if wires is None else _wiring(chip, wires, ties)
+        if strings is not None and (chip.has_bus or len(chip.leds) != 6):
+            raise ValueError(f"strings is for the six-channel parts, and not the {chip.name}")
         if vbat_volts is None:
             vbat_volts = chip.typical_vbat
         self._board = Board(
             chip,
-            straps={
-                choose("pin", pin, chip.pins): bool(number(f"straps[{pin!r}]", +level, 0, 1))
-                for pin, level in (straps or {}).items()
-            },
+            straps={pin: bool(level) for pin, level in wiring.straps.items()} if wiring else ties,
             riset_ohms=number("riset_ohms", riset_ohms, 1),
             risetl_ohms=None
             if risetl_ohms is None
@@ -70,19 +99,28 @@ class Bench:
             capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
             vbat_volts=number("vbat_volts", vbat_volts, 0, chip.most_vbat),
             logic_volts=number("logic_volts", logic_volts, 0.1, 24),
-            strings=strings,
+            strings=None if strings is None else whole_number("strings", strings, 1, 6),
             en_clears=en_clears,
         )
         rules = [allow] if isinstance(allow, str) else allow
         allowed = {choose("rule", rule, RULES) for rule in rules}
         platform = choose("platform", platform, PLATFORMS)
-        self._circuit = Circuit(self._board, platform, strict, allowed)
+        self._circuit = TimedCircuit(self._board, platform, strict, allowed)
+        self._host = Host(self._circuit, find_mcu(mcu, platform))
+        self._header = Header(self._host, wiring)
+        self._stubs = check_stubs(stubs)
+        self._firmware: Firmware | None = None
         self._pins: dict[tuple[str, ...], Any] = {}
+        self._handed_out: set[str] = set()  # the chip pins that a test has asked for
+        self._errors: list[BaseException] = []  # from the firmware's background, not raised yet
 
     def __enter__(self) -> "Bench":
         if self._circuit in CLOCK.circuits:
             raise RuntimeError("this bench is already open")
-        CLOCK.open(self._circuit)
+        open_circuit(self._circuit)
+        HEADERS.append(self._header)
+        if self._header.wiring or self._stubs:
+            self._hosted()
         return self
 
     def __exit__(
@@ -92,96 +130,168 @@ class Bench:
         traceback: TracebackType | None,
     ) -> None:
         self._close()
-        if error is None and self._circuit.strict and self.violations:
-            raise RuleViolation(self.violations)
+        if error is None:
+            self._raise_from_background()
+            if self._circuit.strict and self.violations:
+                raise RuleViolation(self.violations)
+            self._warn_unless_judged()
 
     def _close(self) -> None:
-        if self._circuit in CLOCK.circuits:
-            CLOCK.close(self._circuit)
-            self._circuit.finish()
+        if self._circuit not in CLOCK.circuits:
+            return
+        if firmware := self._firmware:
+            was_frozen = self._circuit.frozen
+            firmware.close()
+            self._errors += firmware.take_errors()
+            self._firmware, self._circuit.frozen = None, was_frozen
+        HEADERS.remove(self._header)
+        close_circuit(self._circuit)
+        self._circuit.finish()
 
     # Wiring
 
-    def _net(self, name: str) -> Net:
+    def _net(self, name: str, inverted: bool) -> Net:
         names = name.split("+") if isinstance(name, str) else [name]
         pins = tuple(choose("pin", each, (*self._board.part.pins, "VBAT")) for each in names)
         for pin in self._board.straps.keys() & pins:
-            raise ValueError(f"{pin} is strapped; take it out of straps to drive it")
-        return Net(self._circuit, pins)
+            raise ValueError(f"{pin} is strapped; take it out of straps, or wire it, to drive it")
+        self._handed_out.update(pins)
+        return Net(self._host, pins, bool(inverted))
 
     def i2c(self, frequency: int = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
         """The platform's bus. `soft` gives `SoftI2C`; `blinka`, `busio.I2C` and not `SMBus`."""
-        platform, net = self._circuit.platform, Net(self._circuit)
-        if (soft and platform != "micropython") or (blinka and platform != "linux"):
-            raise ValueError("soft is for the platform 'micropython', and blinka for 'linux'")
-        bus: Any
-        if platform == "micropython":
-            bus = micropython.SoftI2C(net, net) if soft else micropython.I2C(net)
-        elif platform == "circuitpython":
-            bus = circuitpython.I2C(net, net)
-        else:
-            bus = linux.I2C(net, net) if blinka else linux.SMBus(net)
-        bus._master.hertz = number("frequency", frequency, 1)
-        return bus
+        return factory.make_bus(self._host, number("frequency", frequency, 1), soft, blinka)
 
-    def pin(self, name: str) -> Any:
+    def pin(self, name: str, *, inverted: bool = False) -> Any:
         """The output on a chip pin, on several ("EN1+EN2"), or on the "VBAT" switch.
 
-        It starts low. Asking again gives the same one.
+        `inverted` puts a transistor between. The chip's side starts low. Asking again
+        gives the same one.
         """
-        net, platform = self._net(name), self._circuit.platform
+        net = self._net(name, inverted)
         if net.pins not in self._pins:
-            pin: Any
-            if platform == "micropython":
-                pin = micropython.Pin(net, micropython.Pin.OUT, value=0)
-            else:
-                pin = (linux if platform == "linux" else circuitpython).DigitalInOut(net)
-                pin.switch_to_output()
-            self._pins[net.pins] = pin
-        return self._pins[net.pins]
+            self._pins[net.pins] = factory.make_pin(net)
+        pin = self._pins[net.pins]
+        if inverted and not pin._net.inverted:
+            raise ValueError(f"{name} has a pin already, which is not inverted")
+        return pin
 
     def pwm(
         self,
         name: str,
         frequency: int = 200,
         *,
-        duty: float = 0,
+        duty: float | None = None,
         bits: int | None = None,
         notch: bool = False,
         variable_frequency: bool = False,
+        inverted: bool = False,
     ) -> Any:
         """A PWM on a chip pin, or on several ("EN1+EN2"), running at `duty` (0 to 1).
 
-        `bits` is the timer's resolution, 10 on an ESP8266. With `notch`, full duty
-        falls one count short, as on some ESP32 firmware. On MicroPython, frequency 0
-        leaves it unset. `variable_frequency` is CircuitPython's.
+        By default the chip's side is low. `bits` is the timer's resolution, 10 on an
+        ESP8266. With `notch`, full duty falls one count short, as on some ESP32 firmware.
+        On MicroPython, frequency 0 leaves it unset. `variable_frequency` is CircuitPython's.
         """
-        net, platform = self._net(name), self._circuit.platform
-        net.notch, net.timer_bits = notch, timer_bits(bits, notch)
-        duty_u16 = round(number("duty", duty, 0, 1) * FULL)
-        if platform != "micropython":
-            return (linux if platform == "linux" else circuitpython).PWMOut(
-                net, duty_cycle=duty_u16, frequency=frequency, variable_frequency=variable_frequency
-            )
-        if frequency == 0:
-            return micropython.PWM(net, duty_u16=duty_u16)
-        return micropython.PWM(net, freq=frequency, duty_u16=duty_u16)
+        net, header = self._net(name, inverted), self._header
+        net.notch = notch or header.notch
+        net.timer_bits = timer_bits(bits, notch) if bits is not None or notch else header.timer_bits
+        duty = number("duty", int(net.inverted) if duty is None else duty, 0, 1)
+        return factory.make_pwm(net, frequency, round(duty * FULL), variable_frequency)
 
     def dac(self, *, bits: int | None = None, full_scale_volts: float = 3.3) -> Any:
         """A DAC at 0 V on the analog network: `machine.DAC` of 8 bits, or `AnalogOut` of 16."""
         if self._board.part.has_bus:
             raise ValueError("the BD1606MVV has no ISET pin for a DAC")
-        net, platform = Net(self._circuit, ("ISET",)), self._circuit.platform
-        net.dac_bits = dac_bits(bits, platform)
+        net = Net(self._host, ("ISET",))
+        net.dac_bits = dac_bits(bits, self._circuit.platform)
         net.dac_volts = number("full_scale_volts", full_scale_volts, 0.1, 5.5)
-        net.set_dac(0)
-        return micropython.DAC(net) if platform == "micropython" else circuitpython.AnalogOut(net)
+        return factory.make_dac(net)
+
+    def attach(self, address: int, device: object = None) -> Any:
+        """Put another device on the bus, and return it.
+
+        By default it has 256 plain `registers`. Bytes are what every read returns. Any other
+        object needs `write(data)` and `read(count)`.
+        """
+        address = whole_number("address", address, 0, 0x7F)
+        if address == ADDRESS and self._board.part.has_bus:
+            raise ValueError(f"{address:#04x} is the BD1606MVV's own address")
+        self._host.devices[address] = made = make_device(device)
+        self._host.silent.discard(address)
+        return made
+
+    # Firmware
+
+    def _hosted(self) -> Firmware:
+        if self._circuit not in CLOCK.circuits:
+            raise RuntimeError("this bench is not open: use `with bench:` or make_bench")
+        if not self._firmware:
+            self._firmware = Firmware(self._header, self._stubs)
+            self._firmware.open()
+        return self._firmware
+
+    @contextmanager
+    def _simulating(self) -> Iterator[Firmware]:
+        """Open the bench for `simulate`, which returns its verdict and does not raise it."""
+        try:
+            yield self.__enter__()._hosted()
+        finally:
+            self._close()
+
+    def load(self, module: str | PathLike[str]) -> ModuleType:
+        """Import a module of the firmware's afresh, by name or path, and return it.
+
+        It and the modules of its own that it imports are forgotten when the bench closes.
+        """
+        loaded = self._hosted().load(module)
+        self._raise_from_background()
+        return loaded
+
+    def run(self, function: Callable[[], Any], seconds: float) -> Any:
+        """Call a function or coroutine function, and stop it after that much virtual time.
+
+        Return what it returned, or None if it was stopped.
+        """
+        result = self._hosted().run(function, number("seconds", seconds, 0))
+        self._raise_from_background()
+        self._circuit.raise_new()
+        return result
+
+    def set_input(
+        self, pin: object, level: object = None, after: float = 0, *, volts: float | None = None
+    ) -> None:
+        """Drive a header pin to 0 or 1, or to `volts` for an ADC, `after` that many seconds."""
+        after_ns = round(number("after", after, 0) * SECOND)
+        self._hosted().header.set_input(header_name(pin), level, volts, after_ns)
+        if not after_ns:
+            self.advance(0)
+
+    def _raise_from_background(self) -> None:
+        """Raise the first error of a handler, thread or task of the firmware's."""
+        errors = self._errors + (self._firmware.take_errors() if self._firmware else [])
+        self._errors = []
+        if errors:
+            raise errors[0]
+
+    def _not_judged(self) -> list[str]:
+        if self._circuit.unsound:
+            return [self._circuit.unsound]
+        firmware_ran = self._header.used or self._header.stand_ins
+        return verdict.why_not_judged(self._header) if firmware_ran and not self._handed_out else []
+
+    def _warn_unless_judged(self) -> None:
+        if reasons := self._not_judged():
+            warnings.warn(
+                f"The {self._board.part.name} was not judged: {'; '.join(reasons)}.", stacklevel=3
+            )
 
     # Time and faults
 
     def advance(self, seconds: float) -> None:
         """Let virtual time pass."""
         self._circuit.wait(round(number("seconds", seconds, 0) * SECOND))
+        self._raise_from_background()
         self._circuit.raise_new()
 
     def _fault_name(self, fault: str) -> str:
@@ -263,10 +373,24 @@ class Bench:
         """The rules that were broken."""
         return list(self._circuit.violations)
 
+    @property
+    def notes(self) -> list[str]:
+        """What was stood in for or looks wrong, and why the run cannot be judged, if so."""
+        unjudged = [f"Not judged: {reason}." for reason in self._not_judged()]
+        return [*verdict.notes_on(self._header), *unjudged]
+
+    def _diagnosis(self) -> list[str]:
+        """What may explain a failed test."""
+        dark = verdict.why_dark(self._header, self._handed_out)
+        return [*self.notes, dark] if dark else self.notes
+
     def report(self, *, last: int | None = None, full: bool = False) -> str:
         """The timeline, or its `last` events, as text. Long runs are cut unless `full`."""
         events = self._circuit.timeline
-        return format_events(events if last is None else events[max(len(events) - last, 0) :], full)
+        if last is not None:
+            return format_events(events[max(len(events) - last, 0) :], full)
+        text, dark = format_events(events, full), verdict.why_dark(self._header, self._handed_out)
+        return f"{text}\n{dark}" if text and dark else text
 
     def write_vcd(
         self, path: str | PathLike[str], *, start: float = 0, stop: float | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -31,13 +32,22 @@ class _Benches:
         texts = []
         for bench, reported in self.reported.items():
             bench._circuit.finish()
+            try:
+                bench._raise_from_background()
+            except Exception:
+                texts.append(f"In the firmware's background:\n{traceback.format_exc()}")
+            if unsound := bench._circuit.unsound:
+                bench._circuit.unsound = None
+                texts.append(f"Not judged: {unsound}.")
             if new := bench.violations[reported:]:
                 self.reported[bench] += len(new)
                 events = bench.report(last=_LAST_EVENTS, full=True)
                 texts += [*map(str, new), f"Last events on the {bench._board.part.name}:", events]
-        if texts:
-            texts.append("To expect a violation, pass allow=, or use a Bench of your own.")
+                texts.append("To expect a violation, pass allow=, or use a Bench of your own.")
         return "\n".join(texts)
+
+    def notes(self) -> str:
+        return "\n".join(note for bench in self.reported for note in bench._diagnosis())
 
 
 _KEY = pytest.StashKey[_Benches]()
@@ -49,10 +59,12 @@ def make_bench(request: pytest.FixtureRequest) -> Iterator[Callable[..., Bench]]
     benches = request.node.stash[_KEY] = _Benches()
     yield benches.make
     del request.node.stash[_KEY]
-    for bench in benches.reported:
+    for bench in reversed(benches.reported):
         bench._close()
     if news := benches.news():  # from another fixture's teardown
         pytest.fail(news, pytrace=False)
+    for bench in benches.reported:
+        bench._warn_unless_judged()
 
 
 @pytest.hookimpl(hookwrapper=True, trylast=True)
@@ -65,3 +77,5 @@ def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
             report.sections.append(("rohm-backlight", news))
         else:
             report.outcome, report.longrepr = "failed", news
+    if benches and report.failed and (notes := benches.notes()):
+        report.sections.append(("rohm-backlight notes", notes))

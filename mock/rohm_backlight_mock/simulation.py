@@ -1,24 +1,25 @@
-"""Runs an unmodified board script against a bench."""
+"""Runs an unmodified script against a bench."""
 
-import sys
-import time
-from collections.abc import Mapping
-from contextlib import ExitStack
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
 from .bench import Bench
-from .circuit import Circuit
-from .clock import CLOCK, VIRTUAL
-from .clock.patching import apply_patches, make_module, supplying
-from .events import SECOND, Violation, span
-from .facts import Wiring, find_part, header_name, number
+from .clock import CLOCK
+from .clock.virtual import TIME_IS_UP
+from .events import SECOND, Finding, Violation, group_violations, span
+from .facts import find_part, number
+from .facts.inputs import read_inputs
 from .fakes import hardware
-from .running.modules import board_habits, guess_platform, modules_for
-from .running.watch import Watch, idle
+from .running import board_file, verdict
+from .running.guess import Sources, guess_mcu, guess_part, guess_platform
+from .running.script import run_script
+from .running.watch import read_source
+
+_INTERRUPTED = "the caller"
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Run:
 
     `crash` is the script's traceback, if it raised. `stopped` is whether it was still
     running at the time limit. `miswired` is whether it drove pins of which none reached
-    the chip. `notes` say what was assumed, and what looks wrong in the wiring.
+    the chip. `notes` say what was assumed or stood in for, and what looks wrong in the
+    wiring. `not_judged` has each reason why the lack of a violation proves nothing.
     """
 
     bench: Bench
@@ -35,57 +37,26 @@ class Run:
     stopped: bool
     miswired: bool
     notes: list[str]
+    not_judged: list[str] = field(default_factory=list)
 
     @property
     def violations(self) -> list[Violation]:
         return self.bench.violations
 
     @property
+    def findings(self) -> list[Finding]:
+        """The violations, one entry for each kind, with its count and first time."""
+        return group_violations(self.violations)
+
+    @property
     def ok(self) -> bool:
-        """Whether the script reached the chip, and neither crashed nor broke a rule."""
-        return not (self.crash or self.miswired or self.violations)
-
-
-def _run(path: Path, circuit: Circuit, seconds: float) -> tuple[str | None, bool]:
-    """Run the script. Return its traceback if it crashed, and whether it was stopped."""
-    watch = Watch(path.parent, circuit)
-    main = make_module("__main__", __file__=str(path))
-    patches = [
-        *watch.patches(),
-        (sys, "path", [str(path.parent), str(path.parent / "lib"), *sys.path]),
-        (sys, "argv", [str(path)]),
-        (sys, "dont_write_bytecode", True),
-        (time, "perf_counter", VIRTUAL["monotonic"]),
-        (time, "perf_counter_ns", VIRTUAL["monotonic_ns"]),
-        (CLOCK, "alarms", {}),
-        (CLOCK, "limit_ns", CLOCK.now_ns + round(seconds * SECOND)),
-        # The script is unwound after the limit, and must move no more wires.
-        (CLOCK, "on_limit", lambda: setattr(circuit, "frozen", True)),
-        (circuit, "locate", watch.locate),
-    ]
-    errors: list[BaseException] = []
-    with ExitStack() as stack:
-        stack.enter_context(supplying(modules_for(circuit.platform) | {"__main__": main}))
-        apply_patches(stack, patches + board_habits(circuit.platform, stack))
-        try:
-            exec(watch.compile(str(path)), vars(main))
-            if CLOCK.alarms:  # a board's timers outlive its script
-                idle()
-        except (Exception, SystemExit) as error:
-            if not circuit.frozen and (isinstance(error, Exception) or error.code):
-                errors.append(error)
-        finally:
-            for name in watch.modules:  # they hold this run's pins
-                sys.modules.pop(name, None)
-        errors += watch.background_errors()
-        circuit.finish()
-        stopped, circuit.frozen = circuit.frozen, True
-    return "".join(map(watch.describe, errors)) or None, stopped
+        """Whether the run could be judged, and neither crashed nor broke a rule."""
+        return not (self.crash or self.not_judged or self.miswired or self.violations)
 
 
 def simulate(
     script: str | PathLike[str],
-    part: str,
+    part: str | None = None,
     wires: Mapping[str, object] | None = None,
     *,
     platform: str | None = None,
@@ -93,49 +64,88 @@ def simulate(
     timer_bits: int | None = None,
     notch: bool = False,
     dac_bits: int | None = None,
+    mcu: str | None = None,
+    inputs: Iterable[str] = (),
+    devices: Mapping[int, object] | None = None,
+    board: str | PathLike[str] | None = None,
+    on_progress: Callable[[float], object] | None = None,
     **bench_options: Any,
 ) -> Run:
     """Run a MicroPython, CircuitPython or Raspberry Pi script on a model of `part`.
 
+    :param part: by default the BD1606MVV; or, with no wires, the one whose driver is called
     :param wires: chip pins and their header pins, such as `{"RSTB": 14, "PWMPOW": "high"}`
-    :param platform: by default, what the script's imports suggest
+    :param platform: with `mcu`, by default what the script's text suggests
     :param seconds: the span of virtual time after which the script is stopped
     :param timer_bits: with `notch`, the board's PWM timers, as in `Bench.pwm`
     :param dac_bits: the resolution of the DAC on ISET, as in `Bench.dac`
-    :param bench_options: further arguments of `Bench`, such as `riset_ohms` or `allow`
+    :param inputs: what happens to header pins, such as `["2=low@1.5s", "26=1.2V"]`
+    :param devices: others on the bus, by address, each as in `Bench.attach`
+    :param board: a board file, which the script imports as `wiring`; its PINS give the wires
+    :param on_progress: called with the fraction of `seconds` done; a true result ends the run
+    :param bench_options: further arguments of `Bench`, such as `stubs`, `riset_ohms` or `allow`
     """
     path = Path(script).resolve()
+    read_source(path)
     number("seconds", seconds, 0)
-    wiring = Wiring(find_part(part), wires or {})
-    guessed = guess_platform(path)
-    bench = Bench(
-        part, platform=platform or guessed, straps=wiring.straps, strict=False, **bench_options
-    )
-    circuit = bench._circuit
-    bits = hardware.timer_bits(timer_bits, notch), hardware.dac_bits(dac_bits, circuit.platform)
-    nets: dict[str, hardware.Net] = {}
+    sources = Sources(path)
+    if part is None:
+        part = "BD1606MVV" if wires else guess_part(sources)
+    chip = find_part(part)
+    board_path = Path(board).resolve() if board else board_file.default_board(path, sources, chip)
+    if board_path:
+        named = {str(pin).upper() for pin in wires or ()}
+        from_board = board_file.wires_from(board_path, sources, chip)
+        wires = {pin: from_board[pin] for pin in from_board if pin not in named} | {**(wires or {})}
+    platform = platform or guess_platform(board_path or path)
+    guessed_mcu = mcu is None
+    mcu = mcu or guess_mcu(path, board_path, platform.lower())
 
-    def net_of(pin: object) -> hardware.Net:
-        name = header_name(pin)
-        if name not in nets:
-            nets[name] = net = hardware.Net(circuit, wiring.chip_pins(name))
-            net.notch, (net.timer_bits, net.dac_bits) = notch, bits
-        return nets[name]
+    options = {"strict": False, **bench_options}
+    bench = Bench(chip.name, platform=platform, wires=wires or {}, mcu=mcu, **options)
+    header, circuit = bench._header, bench._circuit
+    header.notch |= notch
+    if timer_bits is not None or notch:
+        header.timer_bits = hardware.timer_bits(timer_bits, header.notch)
+    if dac_bits is not None:
+        header.dac_bits = hardware.dac_bits(dac_bits, circuit.platform)
+    for address, device in (devices or {}).items():
+        bench.attach(address, device)
+    changes = read_inputs(inputs)
 
-    with bench, patch.object(hardware, "header", net_of):
-        if "VBAT" in wiring.header:
-            bench.pin("VBAT")
-        if "ISET" in wiring.header:
-            bench.dac()
-        crash, stopped = _run(path, circuit, seconds)
-
-    notes = [f"{circuit.board.part.name} on {circuit.platform}: {wiring}."]
-    if unused := [name for name in wiring.header.values() if name not in nets]:
-        notes.append(f"The script never used pin {', '.join(dict.fromkeys(unused))}.")
-    if loose := [name for name, net in nets.items() if net.driven and not net.pins]:
-        notes.append(f"The script drove pin {', '.join(loose)}, which is not wired to the chip.")
-    if stopped:
-        notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
-    reached = bench.transfers or any(net.pins for net in nets.values())
+    with bench._simulating() as firmware:
+        for pin, level, volts, after in changes:
+            bench.set_input(pin, level, after, volts=volts)
+        if board_path:
+            firmware.importer.substitute(board_file.MODULE, board_path)
+        with patch.object(CLOCK, "on_tick", on_progress and _reporter(on_progress, seconds)):
+            crash, cause = run_script(firmware, path, seconds)
+        circuit.frozen = cause is not None  # or the timers would run on, past the end
     circuit.frozen = False
-    return Run(bench, crash, stopped, bool(loose and not reached), notes)
+
+    heading = f"{chip.name} on {circuit.platform}: {header.wiring}."
+    if board_path:
+        heading += f" Board file: {board_path.name}."
+    if guessed_mcu and mcu:
+        heading += f" Taken for an {mcu}; --mcu names another."
+    elif guessed_mcu and circuit.platform == "micropython":
+        heading += " Taken for an rp2, for want of a sign; --mcu names another."
+    notes = [heading, *verdict.notes_on(header)]
+    not_judged = verdict.why_not_judged(header) + ([circuit.unsound] if circuit.unsound else [])
+    if cause == TIME_IS_UP:
+        notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
+    elif cause == _INTERRUPTED:
+        not_judged = [f"it was interrupted after {span(circuit.board.now_ns)} of virtual time"]
+    if crash:
+        crash += "".join(f"{note}\n" for note in verdict.silent_bus_notes(header))
+    return Run(bench, crash, cause == TIME_IS_UP, verdict.is_miswired(header), notes, not_judged)
+
+
+def _reporter(on_progress: Callable[[float], object], seconds: float) -> Callable[[], None]:
+    start_ns, length_ns = CLOCK.now_ns, max(seconds * SECOND, 1)
+
+    def report() -> None:
+        if on_progress((CLOCK.now_ns - start_ns) / length_ns):
+            CLOCK.stop(_INTERRUPTED)
+
+    return report

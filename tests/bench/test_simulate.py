@@ -161,7 +161,7 @@ def test_each_platform_is_told_by_its_imports_and_has_its_own_sleep(script, text
 def test_an_endless_loop_stops_at_the_limit(script, text):
     script("while True:\n    pass", "app/loop.py")
     run = simulate(script(text), "BD1606MVV", seconds=2)
-    assert (run.ok, run.stopped, run.bench.time_us) == (True, True, 2e6)
+    assert (run.crash, run.stopped, run.bench.time_us) == (None, True, 2e6)
     assert "Stopped after 2 s of virtual time." in run.notes
 
 
@@ -228,7 +228,7 @@ def test_a_run_leaves_nothing_behind(script):
     script("import board", "wiring.py")
     before = list(sys.path), dict(vars(time)), sys.modules.get("board"), sys.modules["__main__"]
     path = script("import wiring\nassert __name__ == '__main__'\nraise SystemExit(0)")
-    assert simulate(path, "BD1606MVV").ok
+    assert simulate(path, "BD1606MVV").crash is None
     assert (sys.path, vars(time), sys.modules.get("board"), sys.modules["__main__"]) == before
     assert not {"wiring", "machine"} & set(sys.modules)
     assert sorted(each.name for each in path.parent.iterdir()) == ["main.py", "wiring.py"]

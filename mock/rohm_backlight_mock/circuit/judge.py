@@ -54,14 +54,14 @@ class Circuit:
 
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
         """Put a wave on the wire now."""
-        self._refuse_if_frozen()
+        self.refuse_if_frozen()
         self._pending.pop(pins, None)
         self._apply(Signal(self.board.now_ns, pins, wave, by_timer, line=self.locate()))
         self.raise_new()
 
     def program(self, pins: tuple[str, ...], wave: Wave, due_ns: int, notched: bool) -> None:
         """Note a timer's new setting, which reaches the wire at `due_ns`."""
-        self._refuse_if_frozen()
+        self.refuse_if_frozen()
         board, line = self.board, self.locate()
         goes_on = wave.pulsing and board.wires[pins[0]].pulsing and board.settled[pins[0]].pulsing
         self._pending[pins] = Signal(due_ns, pins, wave, True, line=line)
@@ -93,7 +93,7 @@ class Circuit:
         self.trace_leds()
 
     def set_dac(self, volts: float) -> None:
-        self._refuse_if_frozen()
+        self.refuse_if_frozen()
         self.board.dac_volts = volts
         self.record(Dac(self.board.now_ns, volts, line=self.locate()))
         self.trace_leds()
@@ -108,12 +108,12 @@ class Circuit:
             self.trace_leds()
         board.settled.update(dict.fromkeys(signal.pins, signal.wave))
 
-    def _refuse_if_frozen(self) -> None:
+    def refuse_if_frozen(self) -> None:
         if self.frozen:
             raise TimeUp
 
     def record(self, event: Event) -> None:
-        self._refuse_if_frozen()
+        self.refuse_if_frozen()
         self.timeline.append(event)
         self._show(event)
 

@@ -1,7 +1,7 @@
 """Puts stand-ins in place of attributes and modules, until an ExitStack closes."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from types import ModuleType
 from unittest.mock import patch
@@ -14,19 +14,47 @@ def apply_patches(stack: ExitStack, patches: Iterable[Patch]) -> None:
         stack.enter_context(patch.object(owner, name, value, create=True))
 
 
-def supplying(modules: dict[str, ModuleType | None]) -> ExitStack:
-    """Make `modules` importable until the result is closed. None makes one unimportable."""
+def supplying(modules: Mapping[str, ModuleType | None]) -> ExitStack:
+    """Put `modules` in place of those packages until the result is closed. None hides one."""
+
+    def take_out() -> dict[str, ModuleType]:
+        names = [name for name in sys.modules if name in modules or top_of(name) in modules]
+        return {name: sys.modules.pop(name) for name in names}
+
     stack = ExitStack()
-    for name, module in modules.items():
-        if name in sys.modules:
-            stack.callback(sys.modules.__setitem__, name, sys.modules[name])
-        else:
-            stack.callback(sys.modules.pop, name, None)
-        sys.modules[name] = module  # type: ignore[assignment]
+    stack.callback(sys.modules.update, take_out())
+    stack.callback(take_out)
+    sys.modules.update(modules)  # type: ignore[arg-type]
     return stack
+
+
+def top_of(module_name: str) -> str:
+    return module_name.partition(".")[0]
 
 
 def make_module(name: str, /, **members: object) -> ModuleType:
     module = ModuleType(name)
     vars(module).update(members)
     return module
+
+
+class Layers:
+    """Patches that lie on one another, and come and go in any order."""
+
+    def __init__(self, *names: str) -> None:
+        self._stacks = {name: ExitStack() for name in names}
+        self._patchers: dict[str, Callable[[ExitStack], None] | None] = {}
+
+    def set(self, name: str, patcher: Callable[[ExitStack], None] | None) -> None:
+        """Replace one layer. Those above it are lifted, and laid again."""
+        names = list(self._stacks)
+        lifted = names[names.index(name) :]
+        for each in reversed(lifted):
+            self._stacks[each].close()
+        self._patchers[name] = patcher
+        for each in lifted:
+            if lay := self._patchers.get(each):
+                lay(self._stacks[each])
+
+
+LAYERS = Layers("installed", "clock", "firmware")

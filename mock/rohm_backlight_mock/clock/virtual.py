@@ -1,26 +1,33 @@
-"""Virtual time: one clock for every open bench, in place of the `time` module's."""
+"""The one clock that all open benches share. Whatever waits, waits here."""
 
 import math
-import sys
-import time
-from collections.abc import Callable
-from contextlib import ExitStack
-from types import ModuleType
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn, Protocol
 
 from ..circuit import Circuit, TimeUp
-from ..events import MS, SECOND, US
-from . import event_loop
-from .patching import apply_patches, make_module, supplying
+from ..events import SECOND, US
 
-_REAL = {
-    name: getattr(time, name) for name in ("sleep", "monotonic", "monotonic_ns", "time", "time_ns")
-}
-_KEEP_REAL = sys.stdlib_module_names | {"_pytest", "pytest_timeout", "hypothesis", "execnet"}
+TIME_IS_UP = "the time limit"
 _FREE_POLLS = 20
 _LONGEST_POLL_NS = 250 * US
-_MICROPYTHON_WRAP = 2**30
-_CIRCUITPYTHON_WRAP = 2**29
-_CIRCUITPYTHON_FIRST_WRAP_MS = 2**16
+_LONGEST_STEP_NS = 3600 * SECOND
+
+Condition = Callable[[], object]
+
+
+class Worker(Protocol):
+    """A thread that runs only while all the others wait."""
+
+    def due_ns(self) -> float: ...
+    def resume(self) -> None: ...
+    def park(self, until_ns: float, woken: Condition | None) -> None: ...
+
+
+class _ThisThread(threading.local):
+    takes_turns = False
+    worker: Worker | None = None  # None in the thread that opened the bench
 
 
 class Clock:
@@ -28,31 +35,66 @@ class Clock:
         self.circuits: list[Circuit] = []
         self.now_ns = 0
         self.limit_ns: int | None = None
-        self.on_limit: Callable[[], None] = lambda: None
+        self.stopped_by: str | None = None
         self.alarms: dict[Callable[[], None], int] = {}  # each with the time that it is due
+        self.alarms_held = False  # while interrupts are disabled
+        self.inputs: dict[Callable[[], None], int] = {}  # like alarms, but nothing holds them up
+        self.parked: list[Worker] = []
+        self.turns = 0  # how many alarms have rung and threads have resumed
+        self.errors: list[BaseException] = []  # raised where no caller could see them
+        self.hosts_threads = False
+        self.this_thread = _ThisThread()
+        self.on_tick: Callable[[], None] | None = None
         self._ringing = False
         self._polls = self._polled_ns = 0
-        self._patches = ExitStack()
-        self._origins: dict[str, int] = {}
 
-    def open(self, circuit: Circuit) -> None:
-        if not self.circuits:
-            self.now_ns = self._polls = self._polled_ns = 0
-            # Whole seconds, so that every run rounds alike; and never behind real time.
-            for name in ("monotonic", "time"):
-                self._origins[name] = math.ceil(_REAL[name]()) * SECOND
-        self.circuits.append(circuit)
-        circuit.wait, circuit.poll = self.wait, self.poll
-        self._patch()
+    def restart(self) -> None:
+        self.now_ns = self._polls = self._polled_ns = 0
+        self.alarms_held = False
+        self.alarms.clear()
+        self.inputs.clear()
+        self.errors.clear()
 
-    def close(self, circuit: Circuit) -> None:
-        self.circuits.remove(circuit)
-        circuit.wait, circuit.poll = circuit.elapse, lambda: None
-        self._patch()
+    @property
+    def caller_is_outside(self) -> bool:
+        """Whether the calling thread was there before the firmware, and so keeps real time."""
+        return self.hosts_threads and not self.this_thread.takes_turns
+
+    @property
+    def idle(self) -> bool:
+        """Whether nothing will happen, however long we wait."""
+        return self._next_turn()[0] == math.inf
+
+    # Waiting
 
     def wait(self, nanoseconds: int) -> None:
         self._polls = self._polled_ns = 0
         self._move(nanoseconds)
+
+    def wait_until(self, condition: Condition, timeout_ns: int | None = None) -> bool:
+        """Wait for an alarm or a thread to make `condition` true. Return whether one did."""
+        end_ns = math.inf if timeout_ns is None else self.now_ns + timeout_ns
+        self._polls = self._polled_ns = 0
+        while not condition():
+            if self.now_ns >= end_ns:
+                return False
+            if timeout_ns is None and self.waits_in_vain:
+                raise RuntimeError("this would wait for ever: call it with bench.run")
+            if worker := self.this_thread.worker:
+                worker.park(end_ns, condition)
+            else:
+                self._move(int(min(end_ns - self.now_ns, _LONGEST_STEP_NS)), condition)
+        return True
+
+    @property
+    def waits_in_vain(self) -> bool:
+        """Whether a wait with no timeout could never end."""
+        return self.limit_ns is None and not self.this_thread.worker and self.idle
+
+    def wait_for_a_turn(self, timeout_ns: int | None = None) -> None:
+        """Wait until an alarm has rung or another thread has run."""
+        turns = self.turns
+        self.wait_until(lambda: self.turns != turns, timeout_ns)
 
     def poll(self) -> None:
         """Charge for a look at the clock, so that a loop that only looks comes to an end.
@@ -60,33 +102,13 @@ class Clock:
         The first few are free, which keeps timing exact. Then each costs 1% of the
         time that the loop has taken.
         """
+        if self.caller_is_outside:
+            return
         self._polls += 1
         if self._polls > _FREE_POLLS:
             cost_ns = min(max(self._polled_ns // 100, US), _LONGEST_POLL_NS)
             self._polled_ns += cost_ns
             self._move(cost_ns)
-
-    def _move(self, nanoseconds: int) -> None:
-        end_ns = self.now_ns + nanoseconds
-        while self.alarms and not self._ringing and min(self.alarms.values()) <= end_ns:
-            ring = min(self.alarms, key=self.alarms.__getitem__)
-            self._reach(self.alarms.pop(ring))
-            self._ringing = True  # an alarm's own waits ring no other
-            try:
-                ring()
-            finally:
-                self._ringing = False
-        self._reach(end_ns)
-
-    def _reach(self, time_ns: int) -> None:
-        reached_ns = time_ns if self.limit_ns is None else min(time_ns, self.limit_ns)
-        nanoseconds = max(reached_ns - self.now_ns, 0)
-        self.now_ns += nanoseconds
-        for circuit in self.circuits:
-            circuit.elapse(nanoseconds)
-        if reached_ns < time_ns:
-            self.on_limit()
-            raise TimeUp
 
     def pause(self, nanoseconds: int) -> None:
         """Wait for the code under test, and raise what that breaks."""
@@ -97,96 +119,105 @@ class Clock:
         for circuit in self.circuits:
             circuit.raise_new()
 
-    def read(self, origin: str | None = None) -> int:
-        self.poll()
-        return self.now_ns + (self._origins[origin] if origin else 0)
-
-    def sleep_ns(self, seconds: float) -> int:
-        """How long a sleep really lasts. With several platforms open, as long as asked."""
-        platforms = {circuit.platform for circuit in self.circuits}
-        nanoseconds = round(seconds * SECOND)
-        if platforms == {"micropython"}:
-            return max(nanoseconds, 0) // MS * MS
-        if platforms == {"circuitpython"}:
-            return (nanoseconds + MS // 2) // MS * MS
-        return nanoseconds
-
-    def sleep(self, seconds: float) -> None:
-        nanoseconds = self.sleep_ns(seconds)
-        if nanoseconds < 0:
-            raise ValueError("sleep length must be non-negative")
-        for circuit in self.circuits:
-            if circuit.platform == "circuitpython" and nanoseconds:
-                circuit.board.tick_sleep_ns = circuit.board.now_ns
-        self.pause(nanoseconds)
-
-    def _patch(self) -> None:
-        """Supply the time functions of the open benches' platforms, and no others."""
-        self._patches.close()
-        platforms = {circuit.platform for circuit in self.circuits}
-        if not platforms:
+    def _move(self, nanoseconds: int, woken: Condition | None = None) -> None:
+        end_ns = self.now_ns + nanoseconds
+        if worker := self.this_thread.worker:
+            worker.park(end_ns, None)
             return
+        while self.alarms or self.inputs or self.parked:
+            due_ns, turn = self._next_turn()
+            if due_ns > end_ns:
+                break
+            self._reach(int(due_ns))
+            self.turns += 1
+            turn()
+            if woken and woken():
+                return
+        self._reach(end_ns)
 
-        for module in list(sys.modules.values()):
-            # Also reach `from time import sleep` in code that was imported earlier.
-            names = vars(module) if type(module) is ModuleType else {}
-            for name, real in _REAL.items():
-                if names.get(name) is real and (
-                    module is time or module.__name__.partition(".")[0] not in _KEEP_REAL
-                ):
-                    self._patches.callback(names.__setitem__, name, real)
-                    names[name] = VIRTUAL[name]
-        apply_patches(self._patches, event_loop.patches(self, platforms))
-        if "micropython" in platforms:
-            apply_patches(self._patches, ((time, *each) for each in _MICROPYTHON.items()))
-        if "circuitpython" in platforms:
-            self._patches.enter_context(supplying(_circuitpython_modules()))
+    def _next_turn(self) -> tuple[float, Callable[[], None]]:
+        """What is due first. Of several at one time, it is the one that has waited longest."""
+        turns = [(math.inf, self._ring)]
+        if self.inputs:
+            turns.append((min(self.inputs.values()), self._move_input))
+        # An alarm's own waits ring no other.
+        if self.alarms and not (self._ringing or self.alarms_held):
+            turns.append((min(self.alarms.values()), self._ring))
+        turns += [(worker.due_ns(), worker.resume) for worker in self.parked]
+        return min(turns, key=lambda turn: turn[0])
+
+    def _move_input(self) -> None:
+        move = min(self.inputs, key=self.inputs.__getitem__)
+        del self.inputs[move]
+        move()
+
+    def _ring(self) -> None:
+        alarm = min(self.alarms, key=self.alarms.__getitem__)
+        del self.alarms[alarm]
+        self._ringing = True
+        try:
+            alarm()
+        finally:
+            self._ringing = False
+
+    def _reach(self, time_ns: int) -> None:
+        if self.stopped_by:
+            raise TimeUp
+        reached_ns = time_ns if self.limit_ns is None else min(time_ns, self.limit_ns)
+        nanoseconds = max(reached_ns - self.now_ns, 0)
+        self.now_ns += nanoseconds
+        for circuit in self.circuits:
+            circuit.elapse(nanoseconds)
+        if self.on_tick:
+            self.on_tick()
+        if reached_ns < time_ns:
+            self.stop(TIME_IS_UP)
+
+    # Running firmware
+
+    def call_in_background(self, handler: Callable[..., object], *arguments: object) -> None:
+        """Call an interrupt's or a timer's handler. The code that it interrupts sees no error."""
+        try:
+            handler(*arguments)
+        except Exception as error:
+            if not self.stopped_by and repr(error) not in map(repr, self.errors):
+                self.errors.append(error)
+
+    def interrupt(self, handler: Callable[..., object], *arguments: object) -> None:
+        """Call a handler in the background, as soon as the running code waits."""
+        self.alarms[lambda: self.call_in_background(handler, *arguments)] = self.now_ns
+
+    def stop(self, cause: str) -> NoReturn:
+        """End the run. While the firmware is unwound, it moves no more wires."""
+        if self.limit_ns is not None:
+            self._set_stopped_by(self.stopped_by or cause)
+        raise TimeUp(cause)
+
+    def _set_stopped_by(self, cause: str | None) -> None:
+        self.stopped_by = cause
+        for circuit in self.circuits:
+            circuit.frozen = cause is not None
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """While this lasts, no wire moves and no time passes."""
+        before = self.stopped_by
+        self._set_stopped_by(before or TIME_IS_UP)
+        try:
+            yield
+        finally:
+            self._set_stopped_by(before)
+
+    @contextmanager
+    def limited(self, nanoseconds: int) -> Iterator[None]:
+        """While this lasts, a wait that would pass the limit stops the run."""
+        outer_ns, limit_ns = self.limit_ns, self.now_ns + nanoseconds
+        self.limit_ns = limit_ns if outer_ns is None else min(outer_ns, limit_ns)
+        try:
+            yield
+        finally:
+            self.limit_ns = outer_ns
+            self._set_stopped_by(None)
 
 
 CLOCK = Clock()
-
-
-def _while_open(name: str, virtual: Callable[..., object]) -> Callable[..., object]:
-    """A stand-in that turns real again, since code may keep it after the bench has closed."""
-    return lambda *args: virtual(*args) if CLOCK.circuits else _REAL[name](*args)
-
-
-VIRTUAL = {
-    "sleep": _while_open("sleep", CLOCK.sleep),
-    "monotonic": _while_open("monotonic", lambda: CLOCK.read("monotonic") / SECOND),
-    "monotonic_ns": _while_open("monotonic_ns", lambda: CLOCK.read("monotonic")),
-    "time": _while_open("time", lambda: CLOCK.read("time") / SECOND),
-    "time_ns": _while_open("time_ns", lambda: CLOCK.read("time")),
-}
-
-
-def whole(value: object) -> int:
-    """Refuse a float, as MicroPython and CircuitPython do wherever they want an int."""
-    if not isinstance(value, int):
-        raise TypeError(f"can't convert {type(value).__name__} to int")
-    return value
-
-
-def _ticks_diff(later: int, earlier: int) -> int:
-    half = _MICROPYTHON_WRAP // 2
-    return (later - earlier + half) % _MICROPYTHON_WRAP - half
-
-
-_MICROPYTHON: dict[str, Callable[..., object]] = {
-    "sleep_ms": lambda milliseconds: CLOCK.pause(whole(milliseconds) * MS),
-    "sleep_us": lambda microseconds: CLOCK.pause(whole(microseconds) * US),
-    "ticks_ms": lambda: CLOCK.read() // MS % _MICROPYTHON_WRAP,
-    "ticks_us": lambda: CLOCK.read() // US % _MICROPYTHON_WRAP,
-    "ticks_add": lambda ticks, delta: (ticks + delta) % _MICROPYTHON_WRAP,
-    "ticks_diff": _ticks_diff,
-}
-
-
-def _circuitpython_modules() -> dict[str, ModuleType | None]:
-    def ticks_ms() -> int:
-        return (CLOCK.read() // MS - _CIRCUITPYTHON_FIRST_WRAP_MS) % _CIRCUITPYTHON_WRAP
-
-    return {
-        "supervisor": make_module("supervisor", ticks_ms=ticks_ms),
-        "microcontroller": make_module("microcontroller", delay_us=_MICROPYTHON["sleep_us"]),
-    }

@@ -154,9 +154,12 @@ class Violation(Event):
 class RuleViolation(AssertionError):
     """Raised by a strict bench. `violations` holds what was broken."""
 
+    hint = ""
+
     def __init__(self, violations: list[Violation]) -> None:
         super().__init__(violations)
         self.violations = violations
 
     def __str__(self) -> str:
-        return "\n".join(f"{each} (at {span(each.time_ns)})" for each in self.violations)
+        lines = [f"{each} (at {span(each.time_ns)})" for each in self.violations]
+        return "\n".join([*lines, self.hint]).rstrip()

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+PLATFORMS = ("micropython", "circuitpython", "linux")
+
 
 def choose(kind: str, name: object, valid: Iterable[str]) -> str:
     """Return the valid name that `name` spells in any letter case, or list the valid ones."""
@@ -21,3 +23,10 @@ def number(name: str, value: object, low: float, high: float = math.inf) -> floa
     if not (low <= value <= high and math.isfinite(value)):
         raise ValueError(f"{name} must be {allowed}, not {value!r}")
     return value
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    checked = number(name, value, low, high)
+    if checked % 1:
+        raise ValueError(f"{name} must be a whole number, not {value!r}")
+    return int(checked)

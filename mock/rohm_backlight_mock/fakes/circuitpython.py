@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 
 from ..clock import whole
 from ..events import Transfer
-from .hardware import FULL, Master, Net, net_of
+from .hardware import FULL, Master, Net
+from .header import BoardPin, bus_host, net_of
 
 _Self = TypeVar("_Self", bound="_Resource")
 _ETIMEDOUT = 116
@@ -47,6 +48,8 @@ class _Resource:
 
 class _OnPin(_Resource):
     def _claim(self, pin: object) -> None:
+        if not isinstance(pin, BoardPin | Net):
+            raise TypeError(f"pin must be of type Pin, such as board.D5, not {type(pin).__name__}")
         self._net = net_of(pin)
         if self._net.claimed and self._net.circuit.platform == "circuitpython":
             raise ValueError(f"{pin} in use")
@@ -57,15 +60,16 @@ class _OnPin(_Resource):
             self._net.claimed = False
         super().deinit()
 
+    def _release(self) -> None:
+        """An ESP32 pulls a pin up once it is let go. On the others it floats."""
+        self._net.release(True if self._net.host.mcu.name == "esp32" else None)
+
 
 class DigitalInOut(_OnPin):
     def __init__(self, pin: object) -> None:
         self._claim(pin)
         self.drive_mode = DriveMode.PUSH_PULL
         self.switch_to_input()
-
-    def _release(self) -> None:
-        self._net.drive(False)
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
         self._check()
@@ -86,7 +90,7 @@ class DigitalInOut(_OnPin):
         if self._direction is Direction.OUTPUT:
             raise AttributeError("Pull not used when direction is output.")
         self._pull = pull
-        self._net.drive(pull is Pull.UP)
+        self._net.release(None if pull is None else pull is Pull.UP)
 
     @property
     def direction(self) -> Direction:
@@ -111,8 +115,10 @@ class DigitalInOut(_OnPin):
         self._check()
         if self._direction is Direction.INPUT:
             raise AttributeError("Cannot set value when direction is input.")
-        # An open drain cannot raise a pin against the chip's own pull-down.
-        self._net.drive(value and self.drive_mode is DriveMode.PUSH_PULL)
+        if value and self.drive_mode is DriveMode.OPEN_DRAIN:
+            self._net.release()
+        else:
+            self._net.drive(value)
 
 
 class PWMOut(_OnPin):
@@ -136,7 +142,9 @@ class PWMOut(_OnPin):
         self._timer.set(frequency, _u16("duty_cycle", duty_cycle))
 
     def _release(self) -> None:
-        self._timer.stop(keep_level=False)
+        if self._net.host.mcu.name != "esp32":
+            self._timer.stop(keep_level=False)
+        super()._release()
 
     @property
     def duty_cycle(self) -> int:
@@ -162,19 +170,38 @@ class PWMOut(_OnPin):
 class AnalogOut(_OnPin):
     def __init__(self, pin: object) -> None:
         self._claim(pin)
+        if self._net.host.mcu.name == "rp2":
+            raise NotImplementedError("No DAC on chip")
 
     def _write(self, value: int) -> None:
         self._check()
         self._net.set_dac(_u16("value", value) >> 16 - self._net.dac_bits)
 
+    def _release(self) -> None:
+        pass
+
     value = property(None, _write)  # it cannot be read
+
+
+class AnalogIn(_OnPin):
+    def __init__(self, pin: object) -> None:
+        self._claim(pin)
+
+    @property
+    def value(self) -> int:
+        self._check()
+        return round(self._net.read_fraction() * FULL)
+
+    @property
+    def reference_voltage(self) -> float:
+        return self._net.circuit.board.logic_volts
 
 
 class I2C(_Resource):
     def __init__(
         self, scl: object, sda: object, *, frequency: int = 100_000, timeout: int = 255
     ) -> None:
-        self._master = Master(scl if isinstance(scl, Net) else net_of("I2C"), frequency)
+        self._master = Master(bus_host(scl), frequency)
         self._locked = False
 
     def try_lock(self) -> bool:

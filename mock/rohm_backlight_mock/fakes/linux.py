@@ -8,7 +8,8 @@ from ..events import Transfer
 from ..facts.parts import ADDRESS
 from . import circuitpython
 from .circuitpython import DriveMode
-from .hardware import Master, Net, net_of
+from .hardware import Master
+from .header import bus_host
 
 _EREMOTEIO, _ETIMEDOUT = 121, 110  # Linux's numbers, whatever the host's are
 _BUS_HZ = 100_000  # set by the device tree; no argument changes it
@@ -39,7 +40,7 @@ class SMBus:
             self.open(bus)
 
     def open(self, bus: object) -> None:
-        self._master = Master(bus if isinstance(bus, Net) else net_of("I2C"), _BUS_HZ)
+        self._master = Master(bus_host(bus), _BUS_HZ)
         self.fd = -1
 
     def close(self) -> None:
@@ -117,6 +118,11 @@ class DigitalInOut(circuitpython.DigitalInOut):
     ) -> None:
         super().switch_to_output(False, drive_mode)  # Blinka goes low first
         self.value = value
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "drive_mode" and value is DriveMode.OPEN_DRAIN:
+            raise AttributeError("a Raspberry Pi's Pin has no attribute 'OPEN_DRAIN'")
+        super().__setattr__(name, value)
 
 
 class PWMOut(circuitpython.PWMOut):

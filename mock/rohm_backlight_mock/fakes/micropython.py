@@ -1,18 +1,22 @@
-"""MicroPython's `machine`. Where its ports differ, a comment says which one is followed."""
+"""MicroPython's pins, PWM, DAC and I2C, with the signatures that its manual gives."""
 
 import errno
 import math
+from collections.abc import Callable
 from typing import Any
 
-from ..clock import whole
+from ..clock import CLOCK, whole
 from ..events import SECOND, Transfer
-from .hardware import FULL, Master, Net, net_of
+from .hardware import FULL, Master, Net
+from .header import bus_host, net_of
 
-_UNSET: Any = ...
+UNSET: Any = ...
 _ETIMEDOUT = 110
 
 
-def _net(pin: object) -> Net:
+def net_behind(pin: object) -> Net:
+    if isinstance(pin, bool) or not isinstance(pin, Pin | Net | int | str | tuple):
+        raise ValueError(f"invalid pin: {pin!r}")
     return pin._net if isinstance(pin, Pin) else net_of(pin)
 
 
@@ -37,8 +41,9 @@ class Pin:
         drive: int | None = None,
         alt: int | None = None,
     ) -> None:
-        self._net = _net(id)
-        self.init(mode, pull, value=value)
+        self._net = net_behind(id)
+        if (mode, pull, value) != (-1, -1, None):
+            Pin.init(self, mode, pull, value=value)
 
     def init(
         self,
@@ -52,19 +57,23 @@ class Pin:
         net = self._net
         if value is not None:
             net.latch = bool(value)
-        if pull != -1:
-            net.pull = pull or 0
         if mode != -1:
             net.mode = mode
-        if mode != -1 or (value is not None and net.mode != self.IN):
-            # Unless the pin is an output, only a pull-up beats the chip's own pull-down.
-            floating = net.mode == self.IN or (net.mode == self.OPEN_DRAIN and net.latch)
-            net.drive(net.pull == self.PULL_UP if floating else net.latch)
+        elif net.timer.has_pin or (pull == -1 and (value is None or net.mode == self.IN)):
+            net.circuit.poll()
+            return  # only the latch has changed
+        pulls = {self.PULL_UP: True, self.PULL_DOWN: False}
+        pulled = net.pull if pull == -1 else pulls.get(pull or 0)
+        if net.mode == self.OUT or (net.mode == self.OPEN_DRAIN and not net.latch):
+            net.pull = pulled
+            net.drive(net.latch)
+        else:
+            net.release(pulled)
 
-    def value(self, x: object = _UNSET, /) -> int | None:
-        if x is _UNSET:
+    def value(self, x: object = UNSET, /) -> int | None:
+        if x is UNSET:
             return int(self._net.read())
-        self.init(value=bool(x))
+        Pin.init(self, value=bool(x))
         return None
 
     __call__ = value
@@ -82,14 +91,18 @@ class Pin:
 
     def irq(
         self,
-        handler: object = None,
+        handler: Callable[["Pin"], object] | None = None,
         trigger: int = IRQ_FALLING | IRQ_RISING,
         *,
         priority: int = 1,
         wake: object = None,
         hard: bool = False,
     ) -> None:
-        """Nothing on a bench changes an input, so the handler is never called."""
+        def on_edge(level: bool) -> None:
+            if handler and trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
+                CLOCK.interrupt(handler, self)
+
+        self._net.on_edge = on_edge
 
 
 class Signal:
@@ -98,9 +111,10 @@ class Signal:
             self._pin, self._invert = pin_obj, bool(args[0] if args else invert)
         else:
             self._pin, self._invert = Pin(pin_obj, *args, **kwargs), invert
+        self._net = self._pin._net
 
-    def value(self, x: object = _UNSET, /) -> int | None:
-        if x is _UNSET:
+    def value(self, x: object = UNSET, /) -> int | None:
+        if x is UNSET:
             return int(bool(self._pin.value()) != self._invert)
         return self._pin.value(bool(x) != self._invert)
 
@@ -121,66 +135,79 @@ class PWM:
         dest: object,
         /,
         *,
-        freq: int = _UNSET,
-        duty_u16: int = _UNSET,
-        duty_ns: int = _UNSET,
-        invert: bool = _UNSET,
+        freq: int = UNSET,
+        duty_u16: int = UNSET,
+        duty_ns: int = UNSET,
+        invert: bool = UNSET,
     ) -> None:
-        self._timer = _net(dest).timer
-        self.init(freq=freq, duty_u16=duty_u16, duty_ns=duty_ns, invert=invert)
+        self._net = net_behind(dest)
+        self._timer = self._net.timer
+        self._change(freq, duty_u16, duty_ns, invert)
 
     def init(
         self,
         *,
-        freq: int = _UNSET,
-        duty_u16: int = _UNSET,
-        duty_ns: int = _UNSET,
-        invert: bool = _UNSET,
+        freq: int = UNSET,
+        duty_u16: int = UNSET,
+        duty_ns: int = UNSET,
+        invert: bool = UNSET,
+    ) -> None:
+        self._change(freq, duty_u16, duty_ns, invert)
+
+    def _change(
+        self, freq: int = UNSET, duty_u16: int = UNSET, duty_ns: int = UNSET, invert: bool = UNSET
     ) -> None:
         timer = self._timer
         hertz, duty, high_ns = timer.hertz, self._flip(timer.duty), timer.high_ns
-        if freq is not _UNSET:
-            hertz = whole(freq)
-            if hertz < 1:
-                raise ValueError("freq too small")
-        if duty_ns is not _UNSET:
+        if freq is not UNSET:
+            hertz = self._checked_hertz(whole(freq))
+        if duty_ns is not UNSET:
             high_ns = whole(duty_ns)
-        if duty_u16 is not _UNSET:
+        if duty_u16 is not UNSET:
             duty, high_ns = whole(duty_u16), None
         elif high_ns is not None:
             duty = min(math.ceil(high_ns * hertz * FULL / SECOND), FULL)
-        if not 0 <= duty <= FULL:  # as on the ESP32; the others clamp it
-            raise ValueError("duty_u16 must be from 0 to 65535")
-        if invert is not _UNSET:
+        if not 0 <= duty <= FULL:
+            duty = self._out_of_range(duty)
+        if invert is not UNSET:
             timer.inverted = invert
         timer.set(hertz, self._flip(duty), None if timer.inverted else high_ns)
+
+    def _checked_hertz(self, hertz: int) -> int:
+        if hertz < self._net.host.mcu.lowest_hertz:
+            raise ValueError("freq too small")
+        return hertz
+
+    def _out_of_range(self, duty: int) -> int:
+        raise ValueError("duty_u16 must be from 0 to 65535")
 
     def _flip(self, duty: int) -> int:
         return FULL - duty if self._timer.inverted else duty
 
-    def duty(self, value: int = _UNSET, /) -> int | None:
+    def duty(self, value: int = UNSET, /) -> int | None:
         """The 10-bit duty of the ESP32 and ESP8266."""
-        if value is _UNSET:
+        if value is UNSET:
             return self._flip(self._timer.read_back()) >> 6
-        self.init(duty_u16=whole(value) * FULL // 1023)
+        self._change(duty_u16=whole(value) * FULL // 1023)
         return None
 
-    def freq(self, value: int = _UNSET, /) -> int | None:
-        if value is _UNSET:
+    def freq(self, value: int = UNSET, /) -> int | None:
+        if value is UNSET:
             return int(self._timer.hertz)
-        self.init(freq=value)
+        self._change(freq=value)
         return None
 
-    def duty_u16(self, value: int = _UNSET, /) -> int | None:
-        if value is _UNSET:
+    def duty_u16(self, value: int = UNSET, /) -> int | None:
+        if value is UNSET:
             return self._flip(self._timer.read_back())
-        self.init(duty_u16=value)
+        self._change(duty_u16=value)
         return None
 
-    def duty_ns(self, value: int = _UNSET, /) -> int | None:
-        if value is _UNSET:
-            return round(self._flip(self._timer.read_back()) / FULL * SECOND / self._timer.hertz)
-        self.init(duty_ns=value)
+    def duty_ns(self, value: int = UNSET, /) -> int | None:
+        if value is UNSET:
+            period_ns = SECOND / self._timer.hertz if self._timer.hertz else 0
+            return round(self._flip(self._timer.read_back()) / FULL * period_ns)
+        self._change(duty_ns=value)
         return None
 
     def deinit(self) -> None:
@@ -189,7 +216,7 @@ class PWM:
 
 class DAC:
     def __init__(self, id: object) -> None:
-        self._net = _net(id)
+        self._net = net_behind(id)
 
     def write(self, value: int) -> None:
         if not 0 <= whole(value) < 2**self._net.dac_bits:
@@ -198,9 +225,7 @@ class DAC:
 
 
 class I2C:
-    """A silent address gives ENODEV, as on every port but rp2."""
-
-    _HIDES_DATA_NACK = False
+    _IS_SOFT = False
 
     def __init__(
         self,
@@ -212,7 +237,7 @@ class I2C:
         freq: int = 400_000,
         timeout: int = 50_000,
     ) -> None:
-        self._master = Master(id if isinstance(id, Net) else net_of("I2C"), freq)
+        self._master = Master(bus_host(id), freq)
 
     def init(self, *, scl: object = None, sda: object = None, freq: int = 400_000) -> None:
         self._master.hertz = freq
@@ -222,8 +247,10 @@ class I2C:
         if event.failure == "timeout":
             raise OSError(_ETIMEDOUT, "ETIMEDOUT")
         if event.failure and not event.acknowledged:
-            raise OSError(errno.ENODEV, "ENODEV")
-        if event.failure and not self._HIDES_DATA_NACK:
+            by_hardware = not self._IS_SOFT and (out or wanted)  # a probe is bit-banged
+            number = self._master.host.mcu.nack_errno if by_hardware else errno.ENODEV
+            raise OSError(number, errno.errorcode[number])
+        if event.failure and not self._IS_SOFT:
             raise OSError(errno.EIO, "EIO")
         return event
 
@@ -259,9 +286,9 @@ class I2C:
 class SoftI2C(I2C):
     """A data byte that goes unacknowledged raises nothing."""
 
-    _HIDES_DATA_NACK = True
+    _IS_SOFT = True
 
     def __init__(
         self, scl: object, sda: object, *, freq: int = 400_000, timeout: int = 50_000
     ) -> None:
-        super().__init__(scl, freq=freq)
+        I2C.__init__(self, scl, freq=freq)

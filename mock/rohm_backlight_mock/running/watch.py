@@ -1,130 +1,104 @@
-"""Watches a script's own code: where it is, whether it spins, and what its tasks raise."""
+"""Watches the firmware's own code: where it is, and whether it spins."""
+
+import __future__
 
 import ast
-import asyncio
-import builtins
+import codecs
 import signal
 import sys
 import threading
 import traceback
-from collections.abc import Coroutine
-from importlib.machinery import SourceFileLoader
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import CodeType, FrameType
-from typing import Any
 
-from ..circuit import Circuit, TimeUp
+from ..circuit import TimeUp
 from ..clock import CLOCK
-from ..clock.patching import Patch
-from ..events import MS, SECOND
+from ..events import MS
 
+TURN = "__loop_turn__"
 # A loop that neither sleeps nor looks at a clock must still reach the time limit.
 _FREE_TURNS = 5000
 _TURNS_A_MILLISECOND = 20
-_TURN = "__loop_turn__"
-_LIBRARIES = {"site-packages", "rohm_backlight", "rohm_backlight_mock", "rohm_backlight_cli"}
+# For a loop in code that we did not compile: seconds of the host's processor.
+_FREE_SECONDS, _LOOK_SECONDS = 1.0, 0.05
+_PACKAGE = str(Path(__file__).parents[1])
+
+
+def read_source(path: Path) -> bytes:
+    source = path.read_bytes()
+    is_marked = source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if is_marked or b"\0" in source[:2]:
+        raise ValueError(f"{path.name} is saved as UTF-16, which no board reads: save it as UTF-8")
+    return source
 
 
 class Watch:
-    def __init__(self, folder: Path, circuit: Circuit) -> None:
-        self.folder = folder
-        self.circuit = circuit
-        self.files: set[str] = set()  # the script, and the modules of its own that it imported
-        self.modules: set[str] = set()
-        self._tasks: list[asyncio.Task[Any]] = []
-        self._errors: list[BaseException] = []
+    def __init__(self) -> None:
+        self.files: dict[str, str] = {}  # the firmware's own, each with its short name
         self._turns = self._seen_ns = 0
 
-    def compile(self, path: str) -> CodeType:
-        """Compile a file of the script's, with a call to `_turn` at the top of each loop."""
-        self.files.add(path)
-        tree = ast.parse(Path(path).read_bytes(), path)
+    def compile(self, path: Path, on_board: bool) -> CodeType:
+        """Compile a file, with a call to `turn` at the top of each loop."""
+        self.files[str(path)] = path.name
+        tree = ast.parse(read_source(path), str(path))
         for node in ast.walk(tree):
             if isinstance(node, ast.While | ast.For):
-                call = ast.Expr(ast.Call(ast.Name(_TURN, ast.Load()), [], []))
+                call = ast.Expr(ast.Call(ast.Name(TURN, ast.Load()), [], []))
                 node.body.insert(0, ast.copy_location(call, node))
-        return compile(ast.fix_missing_locations(tree), path, "exec", dont_inherit=True)
+        flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
+        ast.fix_missing_locations(tree)
+        code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
+        return code
 
-    def _turn(self) -> None:
-        if self.circuit.frozen:
-            raise TimeUp  # again, since the script caught it
-        self._turns = self._turns + 1 if self._seen_ns == CLOCK.now_ns else 0
-        if self._turns > _FREE_TURNS and self._turns % _TURNS_A_MILLISECOND == 0:
+    def turn(self) -> None:
+        if CLOCK.stopped_by:
+            raise TimeUp  # again, since the firmware caught it
+        turns = self._turns + 1 if self._seen_ns == CLOCK.now_ns else 0
+        if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
             CLOCK.wait(MS)
-        self._seen_ns = CLOCK.now_ns
+        self._turns, self._seen_ns = turns, CLOCK.now_ns
 
     def locate(self) -> str | None:
-        frame: FrameType | None = sys._getframe()
-        while frame and frame.f_code.co_filename not in self.files:
+        frame: FrameType | None = sys._getframe(1)
+        while frame:
+            if name := self.files.get(frame.f_code.co_filename):
+                return f"{name}:{frame.f_lineno}"
             frame = frame.f_back
-        return frame and f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno}"
-
-    def _is_own(self, name: str, path: Path) -> bool:
-        library = name.partition(".")[0] in sys.stdlib_module_names
-        inside = path.is_relative_to(self.folder)
-        return (
-            inside
-            and not library
-            and not _LIBRARIES.intersection(path.relative_to(self.folder).parts)
-        )
-
-    def patches(self) -> list[Patch]:
-        real_get_code = SourceFileLoader.get_code
-        real_create_task = asyncio.BaseEventLoop.create_task
-        real_wait = threading.Event.wait
-
-        def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
-            if not self._is_own(name, Path(loader.path)):
-                return real_get_code(loader, name)
-            self.modules.add(name)
-            return self.compile(loader.path)
-
-        def create_task(loop: Any, coroutine: Coroutine[Any, Any, Any], **options: Any) -> Any:
-            self._tasks = [task for task in self._tasks if not task.done() or _unseen(task)]
-            self._tasks.append(real_create_task(loop, coroutine, **options))
-            return self._tasks[-1]
-
-        def wait(event: threading.Event, timeout: float | None = None) -> bool:
-            if sys._getframe(1).f_code.co_filename not in self.files:
-                return real_wait(event, timeout)
-            while not event.is_set() and timeout is None:
-                CLOCK.wait(SECOND)
-            if not event.is_set():
-                CLOCK.sleep(timeout or 0)
-            return event.is_set()
-
-        def thread_died(death: threading.ExceptHookArgs) -> None:
-            if isinstance(death.exc_value, Exception):
-                self._errors.append(death.exc_value)
-
-        return [
-            (builtins, _TURN, self._turn),
-            (SourceFileLoader, "get_code", get_code),
-            (asyncio.BaseEventLoop, "create_task", create_task),
-            (threading.Event, "wait", wait),
-            (threading, "excepthook", thread_died),
-            (signal, "pause", idle),
-        ]
-
-    def background_errors(self) -> list[BaseException]:
-        """What threads and tasks raised, where the script never saw it."""
-        raised = [task.exception() for task in self._tasks if task.done() and _unseen(task)]
-        return self._errors + [error for error in raised if isinstance(error, Exception)]
+        return None
 
     def describe(self, error: BaseException) -> str:
-        """A traceback that begins in the script."""
-        start = error.__traceback__
-        while start and start.tb_frame.f_code.co_filename not in self.files:
-            start = start.tb_next
-        return "".join(traceback.format_exception(type(error), error, start, chain=False))
+        """A traceback that begins in the firmware, and leaves out the mock's own frames."""
+        frames = traceback.extract_tb(error.__traceback__)
+        while frames and frames[0].filename not in self.files:
+            del frames[0]
+        shown = [each for each in frames if not each.filename.startswith((_PACKAGE, "<frozen"))]
+        heading = ["Traceback (most recent call last):\n"] if shown else []
+        ending = traceback.format_exception_only(error)
+        return "".join([*heading, *traceback.format_list(shown), *ending])
 
+    @contextmanager
+    def ending_other_loops(self, is_firmware: Callable[[str], bool]) -> Iterator[None]:
+        """Move the clock for a loop that spins in firmware which a test imported by itself."""
+        seen_ns, looks = -1, 0
 
-def idle() -> None:
-    """Wait for the time limit."""
-    while True:
-        CLOCK.wait(SECOND)
+        def look(_: int, frame: FrameType | None) -> None:
+            nonlocal seen_ns, looks
+            looks = looks + 1 if seen_ns == CLOCK.now_ns else 0
+            overdue = looks - round(_FREE_SECONDS / _LOOK_SECONDS)
+            file = frame.f_code.co_filename if frame else "<none>"
+            if overdue > 0 and file not in self.files and is_firmware(file):
+                CLOCK.wait(MS << min(overdue, 30))
+            seen_ns = CLOCK.now_ns
 
-
-def _unseen(task: asyncio.Task[Any]) -> bool:
-    """Whether a task raised something that nobody has fetched. There is no public test."""
-    return bool(getattr(task, "_log_traceback", False))
+        if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        handler = signal.signal(signal.SIGVTALRM, look)
+        timer = signal.setitimer(signal.ITIMER_VIRTUAL, _LOOK_SECONDS, _LOOK_SECONDS)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, *timer)
+            signal.signal(signal.SIGVTALRM, handler)

@@ -1,0 +1,188 @@
+"""Imports for firmware: its own modules afresh, and the others as its platform has them."""
+
+import builtins
+import sys
+from collections.abc import Callable, Collection, Mapping, Sequence
+from importlib import invalidate_caches
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec, spec_from_file_location
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any
+
+from ..clock.patching import top_of
+from ..fakes.stand_in import StandInModule
+from . import names
+from .library import title_of
+from .places import OUR_PACKAGES, find_source, own_folders_on_path
+
+# Where firmware has its own `secrets.py` or `neopixel.py`, the host keeps the plain name.
+_ALIAS = "firmware_"
+
+
+class StandInFinder(Loader):
+    """Gives every stand-in package whatever submodule is asked for."""
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        parent = sys.modules.get(name.rpartition(".")[0])
+        return ModuleSpec(name, self) if isinstance(parent, StandInModule) else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        return StandInModule(spec.name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        pass
+
+
+class Importer(Loader):
+    """`modelled` names always come from the mock. `private` modules are for firmware alone."""
+
+    def __init__(
+        self,
+        platform: str,
+        modelled: Collection[str],
+        private: Mapping[str, ModuleType],
+        taken: Collection[str],
+        compile_file: Callable[[Path], CodeType],
+    ) -> None:
+        self.platform = platform
+        self.roots: list[Path] = []  # the folders of what was loaded, oldest first
+        self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self.import_}
+        self._modelled = {*modelled, *OUR_PACKAGES, "__main__", "__future__"}
+        self._private = private
+        self._taken = {*taken, *private, *sys.stdlib_module_names}
+        self._compile = compile_file
+        self._own: dict[str, Path] = {}  # each top-level name in sys.modules, and its folder
+        self._substitutes: dict[str, Path] = {}
+        self._not_own: set[tuple[str, ...]] = set()
+        self._displaced: dict[str, ModuleType] = {}
+
+    # Finding the firmware's own modules
+
+    def add_root(self, folder: Path) -> None:
+        if folder not in self.roots:
+            self.roots.append(folder)
+            sys.path[:0] = [str(folder), str(folder / "lib")]
+        invalidate_caches()
+
+    def substitute(self, name: str, file: Path) -> None:
+        """Have `import name` load this file."""
+        self._substitutes[name] = file
+
+    def folders(self) -> list[Path]:
+        found = [folder for root in self.roots for folder in (root, root / "lib")]
+        if self.platform != "linux":  # where "/drivers" is a folder beside the script
+            found += [root / entry.lstrip("/") for root in self.roots for entry in sys.path]
+        return [*found, *own_folders_on_path()]
+
+    def _folder_of(self, top: str) -> Path | None:
+        if top in self._substitutes:
+            return self._substitutes[top].parent
+        folders = self.folders()
+        if found := find_source(top, folders):
+            return found[0]
+        bare = [folder for folder in folders if any((folder / top).glob("*.py"))]
+        if bare and top not in self._taken and not getattr(find_spec(top), "origin", None):
+            return bare[0]  # a package with no __init__.py
+        return None
+
+    def adopt(self, top: str, folder: Path | None = None) -> str | None:
+        """Make a module the firmware's, if it is. Return the name that it is imported by."""
+        alias = _ALIAS + top if top in self._taken else top
+        if alias in self._own and folder in (None, self._own[alias]):
+            return alias
+        search = (top, *sys.path)
+        if folder is None and (top in self._modelled or search in self._not_own):
+            return None
+        folder = folder or self._folder_of(top)
+        if folder is None:
+            self._not_own.add(search)
+            return None
+        before = self._take_out(alias)
+        if alias not in self._own:
+            self._displaced |= before
+        self._own[alias] = folder
+        return alias
+
+    def _take_out(self, top: str) -> dict[str, ModuleType]:
+        return {name: sys.modules.pop(name) for name in list(sys.modules) if top_of(name) == top}
+
+    def forget(self) -> None:
+        for alias in self._own:
+            self._take_out(alias)
+        sys.modules.update(self._displaced)
+        self._own, self._displaced = {}, {}
+
+    # The import system's side
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        top = top_of(name)
+        if top not in self._own:
+            return None
+        plain = name.removeprefix(_ALIAS) if top.removeprefix(_ALIAS) in self._taken else name
+        found = find_source(plain, [self._own[top]])
+        if file := self._substitutes.get(name, found and found[1]):
+            inside = [str(file.parent)] if file.name == "__init__.py" else None
+            return spec_from_file_location(
+                name, file, loader=self, submodule_search_locations=inside
+            )
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        self.execute(Path(str(module.__file__)), vars(module))
+
+    def execute(self, path: Path, namespace: dict[str, Any]) -> None:
+        namespace["__builtins__"] = self.builtins
+        exec(self._compile(path), namespace)
+
+    # The firmware's side
+
+    def import_(
+        self,
+        name: str,
+        globals: Any = None,
+        locals: Any = None,
+        fromlist: Sequence[str] | None = (),
+        level: int = 0,
+    ) -> ModuleType:
+        if level or fromlist == []:  # an empty list marks an import by CPython itself
+            return builtins.__import__(name, globals, locals, fromlist, level)
+        top = top_of(name)
+        if alias := self.adopt(top):
+            return builtins.__import__(alias + name.removeprefix(top), globals, locals, fromlist)
+        if top in self._private and (name == top or not fromlist):
+            return self._private[top]
+        if isinstance(self._private.get(top), StandInModule):
+            return StandInModule(name)
+        if self._platform_lacks(top):
+            raise ModuleNotFoundError(
+                f"{title_of(self.platform)} has no module {top!r}. If your board has a copy, put "
+                f"it beside the script; or pass --stub {top}, or the right --platform or --mcu",
+                name=top,
+            )
+        try:
+            return builtins.__import__(name, globals, locals, fromlist)
+        except ModuleNotFoundError as error:
+            if error.name != top:
+                raise
+            raise ModuleNotFoundError(self._missing(top), name=top) from None
+
+    def _platform_lacks(self, top: str) -> bool:
+        if top in sys.modules and sys.modules[top] is None:
+            return True
+        if self.platform == "linux" or top in self._private:
+            return False
+        host_only = sys.stdlib_module_names - names.STANDARD_ON[self.platform] | {"gpiozero"}
+        return top in host_only
+
+    def _missing(self, top: str) -> str:
+        compiled = any(
+            (folder / f"{top}.mpy").exists() or any((folder / top).glob("*.mpy"))
+            for folder in self.folders()
+        )
+        problem = f"{top} is compiled to .mpy" if compiled else f"The mock has no module {top!r}"
+        return (
+            f"{problem}. Install it or put its source beside the script, or replace it with an "
+            f"inert stand-in: --stub {top}, or stubs=[{top!r}] in a test"
+        )

@@ -1,0 +1,81 @@
+"""Runs a whole script as its platform would: boot.py before it, and what outlives it after."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from ..clock import CLOCK, threads
+from ..clock.patching import apply_patches, make_module, supplying
+from .firmware import Firmware
+
+
+def boot_file(script: Path) -> Path | None:
+    boot = script.with_name("boot.py")
+    return boot if boot.is_file() and boot != script else None
+
+
+def run_script(firmware: Firmware, path: Path, seconds: float) -> tuple[str | None, str | None]:
+    """Return the tracebacks, if anything crashed; and what cut the run short, if anything did."""
+    errors: list[BaseException] = []
+    cause = None
+    firmware.use_folder(path.parent)
+    with _as_main(firmware, path):
+        try:
+            with firmware.running(seconds) as ending:
+                _boot_and_run(firmware, path)
+            cause = ending.cause
+        except (Exception, SystemExit) as error:
+            errors.append(error)
+    errors += firmware.take_errors()
+    return "".join(map(firmware.watch.describe, errors)) or None, cause
+
+
+def _boot_and_run(firmware: Firmware, path: Path) -> None:
+    main = vars(sys.modules["__main__"])
+    boot = boot_file(path)
+    if boot and firmware.platform == "micropython":
+        _execute(firmware, boot, main)
+    elif boot and firmware.platform == "circuitpython":  # which then starts afresh
+        _execute(firmware, boot, {"__name__": "__main__"})
+        firmware.importer.forget()
+        for net in firmware.header.nets.values():
+            net.claimed = False
+            net.release()
+    _execute(firmware, path, main)
+    if firmware.platform == "linux":
+        CLOCK.wait_until(lambda: not threads.any_keeps_process_alive())
+    elif firmware.platform == "micropython":  # where timers, handlers and threads go on
+        CLOCK.wait_until(lambda: CLOCK.idle)
+    while firmware.at_exit:
+        firmware.at_exit.pop()()
+
+
+def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> None:
+    try:
+        firmware.importer.execute(path, namespace)
+    except SystemExit as error:
+        if error.code or CLOCK.stopped_by:
+            raise
+
+
+@contextmanager
+def _as_main(firmware: Firmware, path: Path) -> Iterator[None]:
+    with ExitStack() as stack:
+        stack.enter_context(supplying({"__main__": make_module("__main__", __file__=str(path))}))
+        apply_patches(stack, [(sys, "argv", [str(path)])])
+        if firmware.platform == "linux":
+            stack.callback(os.chdir, Path.cwd())
+            os.chdir(path.parent)
+            stack.callback(_restore_signals, {n: signal.getsignal(n) for n in signal.Signals})
+        yield
+
+
+def _restore_signals(handlers: dict[signal.Signals, object]) -> None:
+    if threading.current_thread() is threading.main_thread():
+        for number, handler in handlers.items():
+            if handler is not None and signal.getsignal(number) is not handler:
+                signal.signal(number, handler)  # type: ignore[arg-type]

@@ -1,0 +1,109 @@
+"""What a run leaves open: whether it can be judged at all, and what a reader should know."""
+
+from collections.abc import Collection, Iterable
+
+from ..events import Transfer
+from ..facts.parts import ADDRESS
+from ..fakes.header import Header
+from .names import PIN_DRIVERS
+
+
+def _listed(names: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
+
+
+def _named(header: Header) -> list[str]:
+    return list(header.wiring.header.values()) if header.wiring else []
+
+
+def _never_driven(header: Header) -> list[str]:
+    driven = {name for name, net in header.nets.items() if net.driven}
+    return [name for name in _named(header) if name not in driven]
+
+
+def _loose(header: Header) -> list[str]:
+    return [name for name, net in header.nets.items() if net.driven and not net.pins]
+
+
+def _talked_to_chip(header: Header) -> bool:
+    circuit = header.host.circuit
+    return circuit.board.part.has_bus and any(
+        isinstance(event, Transfer) and event.address == ADDRESS and (event.written or event.wanted)
+        for event in circuit.timeline
+    )
+
+
+def is_miswired(header: Header) -> bool:
+    """Whether pins were driven, and none of them, nor a transfer, reached the chip."""
+    return bool(_loose(header)) and not _reached_chip(header)
+
+
+def _reached_chip(header: Header) -> bool:
+    return _talked_to_chip(header) or any(net.driven and net.pins for net in header.nets.values())
+
+
+def why_not_judged(header: Header) -> list[str]:
+    """Empty if all that may have moved the chip's pins was seen."""
+    idle, loose = _never_driven(header), _loose(header)
+    reasons = list(header.blind_spots)
+    handed = {name: header.mentioned[name] for name in idle if name in header.mentioned}
+    for name, stand_in in (handed | header.handed).items():
+        reasons.append(
+            f"pin {name} ({_listed(header.chip_pins(name))}) went to {stand_in}, a stand-in"
+        )
+    drivers = _listed(sorted(PIN_DRIVERS.intersection(header.stand_ins)))
+    if idle and drivers and not (handed or header.handed):
+        reasons.append(f"pin {_listed(idle)} was never driven, unless by {drivers}, a stand-in")
+    if idle and loose:
+        reasons.append(
+            f"pin {_listed(idle)} was never driven, while pin {_listed(loose)} was: check the wires"
+        )
+    elif not _reached_chip(header):
+        advice = f": wire pin {_listed(loose)} to it" if loose else ""
+        reasons.append(f"nothing reached the chip{advice}")
+    elif loose and header.host.circuit.board.part.has_bus and not _talked_to_chip(header):
+        reasons.append(f"no transfer reached the chip, while pin {_listed(loose)} was driven")
+    return reasons
+
+
+def silent_bus_notes(header: Header) -> list[str]:
+    return [
+        f"Nothing answered at {address:#04x}. To put a device there, pass --device {address:#04x}, "
+        f"or call bench.attach({address:#04x})."
+        for address in sorted(header.host.silent)
+    ]
+
+
+def notes_on(header: Header) -> list[str]:
+    notes = []
+    if unused := [name for name in _named(header) if name not in header.used]:
+        notes.append(f"The script never used pin {_listed(unused)}.")
+    if loose := _loose(header):
+        notes.append(f"The script drove pin {_listed(loose)}, which is not wired to the chip.")
+    for name, net in header.nets.items():
+        if net.pins and net.timer.has_pin and not net.timer.hertz:
+            notes.append(
+                f"The timer on pin {name} never started, as it was given no frequency. "
+                "An ESP32's would run at 5 kHz: see --mcu."
+            )
+    if header.stand_ins:
+        notes.append(f"Not modelled, and replaced by inert stand-ins: {_listed(header.stand_ins)}.")
+    return [*notes, *silent_bus_notes(header), *header.notes]
+
+
+def why_dark(header: Header, handed_out: Collection[str]) -> str | None:
+    """Names the pins that keep the LEDs dark because nothing drives them."""
+    board = header.host.circuit.board
+    driven = {pin for net in header.nets.values() if net.driven for pin in net.pins}
+    idle = [
+        pin
+        for pin in board.wires
+        if not (pin in board.straps or pin in driven or pin in handed_out or board.live(pin))
+    ]
+    either_enables = {"EN1", "EN2"}.intersection(board.part.pins)
+    enabled = any(pin not in idle and board.straps.get(pin, True) for pin in either_enables)
+    dark = [pin for pin in idle if pin != "FAILSEL" and not (enabled and pin in either_enables)]
+    if not dark:
+        return None
+    them = "it" if len(dark) == 1 else "them"
+    return f"The LEDs are dark: nothing drives {_listed(dark)}. Wire {them}, or tie {them} high."

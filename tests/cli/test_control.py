@@ -218,10 +218,11 @@ def test_a_missing_pi_extra_is_named(i2c_dev):
     one_line(result, 1, "install the `pi` extra")
 
 
-def test_blinka_is_not_imported_unless_a_pin_is_needed(i2c_dev):
+def test_set_imports_neither_blinka_nor_the_bench(i2c_dev):
     report = i2c_dev.run(sys.executable, "-Ximporttime", "-m", "rohm_backlight_cli", "set", "5%")
     assert "smbus2" in report.stderr
     assert "adafruit" not in report.stderr
+    assert "rohm_backlight_mock.clock" not in report.stderr
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from typing import Any
 
 import rohm_backlight
+import rohm_backlight_mock
 from rohm_backlight.analog import AnalogDimmer
-from rohm_backlight_mock import Bench
 
 from .converter import Converter
 
@@ -26,7 +26,7 @@ def dimming_modes(converter: Converter, riset_ohms: float) -> dict[str, dict[str
     modes: dict[str, dict[str, Any]] = {}
     for mode, pins in (("current-driver", driver), ("power", power), ("analog", [])):
         words = {pin.lower(): "timer" if pin in pins else f"{pin.lower()}_pin" for pin in steady}
-        with Bench(part.name, platform="circuitpython") as bench:
+        with rohm_backlight_mock.Bench(part.name, platform="circuitpython") as bench:
             wired = {pin.lower(): bench.pin(pin) for pin in steady if pin not in pins}
             if pins:
                 timer = bench.pwm("+".join(pins), converter.pwm_hz)

@@ -188,6 +188,11 @@ def test_a_long_stop_is_sure_or_uncertain_and_never_both(judge, low, broken, clo
     assert (len(verdict.violations), len(verdict.uncertain)) == (broken, close)
 
 
+def test_a_stop_counts_from_its_own_sample_whatever_else_moves_in_it(judge):
+    wires = {"EN1": (0, [*pulses(100, 2000, 1000, 10), 20_100]), "PWM": (1, [20_100, 25_000])}
+    assert judge(FOUR, wires, 60_000, ties={"EN2": "low"}).ok
+
+
 def test_a_rate_too_low_for_the_least_pulse_is_said(judge):
     verdict = judge(SIX, {"PWMDRV": (0, pulses(5000, 5000, 2000, 20))}, 110_000, hertz=20_000)
     assert "20 kHz is too low" in reasons(verdict)["pulse-too-short"]

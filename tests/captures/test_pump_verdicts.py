@@ -135,6 +135,14 @@ def test_a_spike_on_the_clock_is_filtered(judge_bus):
     assert rules(verdict.uncertain) == {"spike"}
 
 
+def test_a_bus_that_is_mostly_unreadable_is_not_judged(judge_bus):
+    bus = Bus().write(500, *LIGHT)
+    for place in (150, 90, 30):
+        del bus.wires["SCL"][1][place : place + 2]
+    verdict = judge_bus(bus, allow=["no-answer", "current-undefined", "register-access"])
+    assert "cannot be decoded in 3 places" in verdict.not_judged
+
+
 def test_transfers_that_the_capture_cuts_are_no_violation(judge_bus):
     verdict = judge_bus(Bus().write(500, *LIGHT), start=530e-6, stop=1492e-6)
     assert verdict.ok

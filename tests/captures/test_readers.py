@@ -11,6 +11,7 @@ RESAVED = {
     "semicolons and decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
     "tabs in UTF-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "a BOM and CRLF": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
     "empty rows": lambda text: text.replace("\n", "\n,,\n\n").encode(),
     "a title": lambda text: f"Mesure n\xb0 2,,\n,,\n{text}".encode("cp1252"),
     "quotes": lambda text: "".join(
@@ -68,6 +69,17 @@ def test_a_missing_rate_is_inferred_from_the_times(save, write, megahertz):
     assert "pulse-too-short" in {each.rule for each in verdict.uncertain}
 
 
+def test_rows_that_a_deleted_column_leaves_alike_are_not_taken_for_samples(save):
+    wires = WIRES | {"OTHER": (0, pulses(7, 61, 23, 30))}
+    text = "".join(line.rpartition(",")[0] + "\n" for line in logic_csv(wires, END).splitlines())
+    assert_shows_the_wires(check(save(text), "BD6583MUV"))
+
+
+def test_a_row_of_units_under_the_names_is_passed_over(save):
+    text = CSV.replace("PWMDRV\n", "PWMDRV\ns,level,level\n")
+    assert_shows_the_wires(check(save(text), "BD6583MUV"))
+
+
 def test_channels_are_found_by_name(save):
     path = save(vcd_text({"Channel 0": WIRES["RSTB"], "pwmdrv": WIRES["PWMDRV"]}, END))
     assert_shows_the_wires(check(path, "bd6583muv-a", {"rstb": "channel 0"}))
@@ -119,6 +131,8 @@ REFUSED = {
     "vcd cut in a value": (VCD[: VCD.rindex('"')], "truncated"),
     "csv cut in a row": (CSV[:-3], "truncated"),
     "csv cut after a comma": (CSV[:-2], "truncated"),
+    "a wrong first time": (CSV.replace("0.000000000", "n/a"), "'n/a' in its first row"),
+    "the time in a later column": ("RSTB,Time [s]\n0,0.1\n1,0.2\n0,0.3\n", "must come first"),
     "time going back": (CSV + "0.001,0,0\n", "earlier than"),
     "a wrong cell": (CSV + "0.003,0,one\n" + "0.004,0,0\n", "'one' in line 21"),
 }

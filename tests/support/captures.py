@@ -28,7 +28,10 @@ def session(wires, end, hertz=1e6):
     """The members of a sigrok session of version 2."""
     packed = sum(samples(wire, end, hertz) << bit for bit, wire in enumerate(wires.values()))
     probes = "".join(f"probe{number}={name}\n" for number, name in enumerate(wires, 1))
-    metadata = f"[device 1]\ncapturefile=logic-1\nsamplerate={hertz:.0f} Hz\n{probes}unitsize=1\n"
+    metadata = (
+        f"[device 1]\ncapturefile=logic-1\ntotal probes=8\nsamplerate={hertz:.0f} Hz\n"
+        f"{probes}unitsize=1\n"
+    )
     return {"version": "2", "metadata": metadata, "logic-1-1": packed.astype(np.uint8).tobytes()}
 
 

@@ -168,6 +168,11 @@ def _why_not_judged(probes: Probes, replays: Sequence[Replay]) -> str | None:
     moved = {pin for replay in replays for signal in replay.signals for pin in signal.pins}
     wanted = BUS if part.has_bus else part.pins
     probed = [pin for pin in wanted if pin in probes.index]
+    lost = sum(len(replay.bus.lost) for replay in replays)
+    if part.has_bus and lost > 1 + sum(len(replay.bus.frames) for replay in replays) / 4:
+        return (
+            f"the bus cannot be decoded in {lost} places. Sample at 4 MHz or more, and check --wire"
+        )
     if not part.has_bus and moved.intersection(part.pins):
         return None
     if any(

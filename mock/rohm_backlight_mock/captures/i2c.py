@@ -61,7 +61,7 @@ def decode(scl: Wire, sda: Wire, end_ns: int) -> Bus:
             bus.lost.append(int(clocks[done]))
         done, count = stop, stop - first
         # A stop or a repeated start takes one clock pulse of its own.
-        if ending and count % _BITS > 1:
+        if ending and count and count % _BITS != 1:
             bus.lost.append(start_ns)
         if count >= _BITS - 1:
             bus.frames.append(

@@ -133,8 +133,9 @@ class SoftStart(Rule):
         if model.in_reset():
             self._stopped_ns = None
         elif was_lit and not self._lit:
+            dark_ns = board.since_ns[event.pins[0]] if event.wave == LOW else board.now_ns
             # Soft start may be left over from a first pulse or two.
-            self._stopped_ns = None if model.soft_start_armed else board.since_ns[event.pins[0]]
+            self._stopped_ns = None if model.soft_start_armed else dark_ns
         elif self._stopped_ns is not None and (self._lit or model.converting(board.settled)):
             stop_ns = board.now_ns - self._stopped_ns
             if self.under(_LONG_STOP_NS, stop_ns):

@@ -2,22 +2,24 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import takewhile
 
 from ...events import SECOND
-from ..errors import CaptureError
+from ..errors import CaptureError, quoted
 from ..probes import Channel
 from .exports import FROM_SALEAE, FROM_UNKNOWN
 from .rates import parse_rate
 
 Row = list[str]
 
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:\d\d)?")
+ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:?\d\d)?")
 _NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _DELIMITERS = "\t;,|"
 _ROWS_THAT_AGREE = 3
 _UNIT = re.compile(r"(?i)|seconds?|sequence|s|volts?|value|voltage|v|logic|v dc")
+_TIME_TITLE = re.compile(r"(?i)time(\b|_|stamp)|x\b")
 _TIME_UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3}
 _DECODED = re.compile(r"(?i)packet id|read/write|ack/nak|start_time|duration|analyzer name|.*i2c:")
 
@@ -80,6 +82,7 @@ class Layout:
     """`clock` is what the first column holds: "time", "index", "sigrok", or "" for a channel."""
 
     def __init__(self, lines: Sequence[str]) -> None:
+        lines = [unicodedata.normalize("NFKC", line) for line in lines]
         self.delimiter, rows, self.first_row = _find_table(lines)
         above = [row for row in rows[: self.first_row] if row]
         samples = [row for row in rows[self.first_row :] if row]
@@ -114,10 +117,17 @@ class Layout:
                 raise CaptureError("it is damaged: its Start and Increment have no values")
             self.start_ns, self.hertz = number(figures[0]) * SECOND, 1 / number(figures[1])
             return rows[0][:-2], ["Sequence", *rows[-1][1:-2]]
-        if not all(map(_UNIT.fullmatch, rows[-1][1:])) or not any(rows[-1][1:] or rows[-1]):
-            return rows[-1], []
-        named = len(rows) == 2 and re.match(r"(?i)x\b|time|$", rows[0][0])
-        return rows[0] if named else [], rows[-1]
+        last = rows[-1]
+        titled = len(rows) == 2 and _TIME_TITLE.match(rows[0][0])
+        if titled and not _TIME_TITLE.match(last[0]):
+            if last[1:] and all(map(is_number, last[1:])):
+                raise CaptureError(
+                    f"it is damaged: {quoted(last[0])} in its first row is not a time"
+                )
+            return rows[0], last
+        if not all(map(_UNIT.fullmatch, last[1:])) or not any(last[1:] or last):
+            return last, []
+        return rows[0] if titled or (len(rows) == 2 and not rows[0][0]) else [], last
 
     def _clock(self, header: Row, units: Row) -> str:
         title = header[0].lower() if header else ""
@@ -126,8 +136,10 @@ class Layout:
             return "sigrok" if timed or (not header and self._counts_up()) else ""
         if units[:1] == ["Sequence"] or re.match(r"samples?\b|index", title):
             return "index"
-        if re.match(r"time|\w*second|x\b|t\b", title):
+        if _TIME_TITLE.match(title) or re.match(r"\w*second|t\b", title):
             return "time"
+        if late := [cell for cell in (*header, *units) if re.match(r"(?i)time\b|second$", cell)]:
+            raise CaptureError(f"its column {quoted(late[0])} must come first")
         if not self._counts_up():
             return ""
         whole = all(re.fullmatch(r"-?[0-9]+", row[0]) for row in self.samples)
@@ -169,7 +181,7 @@ def _is_numbered_header(samples: list[Row], above: list[Row]) -> bool:
 
 
 def _time_unit_ns(title: str) -> float:
-    title = re.sub("[\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}]", "u", title.lower())
+    title = title.lower().replace("\N{GREEK SMALL LETTER MU}", "u")
     for word, unit in (("milli", "m"), ("micro", "u"), ("nano", "n"), ("pico", "p")):
         title = title.replace(f"{word}seconds", f" {unit}s")
     match = re.search(r"[ _(\[]([munp]s)\b", title)

@@ -156,11 +156,12 @@ class _Table:
         """The time since the first row. `datetime` alone would drop the nanoseconds."""
         match = ISO_TIME.fullmatch(self.rows[row][0].strip())
         try:
-            zone = (match and match[3]) or "Z"
-            date = datetime.fromisoformat(match[1] + zone.replace("Z", "+00:00") if match else "")
+            if not match:
+                raise ValueError
+            zone = (match[3] or "Z").replace("Z", "+0000")
+            date = datetime.fromisoformat(f"{match[1]}{zone[:3]}:{zone[-2:]}")
         except ValueError:
             raise self._error(row, 0, "is not a time") from None
-        assert match
         seconds = round((date - datetime(2000, 1, 1, tzinfo=timezone.utc)).total_seconds())
         time_ns = seconds * SECOND + int((match[2] or "").ljust(9, "0")[:9])
         if self.epoch_ns is None:
@@ -186,9 +187,10 @@ class _Table:
         stated_ns = SECOND / self.hertz if self.hertz else 0
         rows = self.layout.samples
         repeats = sum(one[1:] == other[1:] for one, other in pairwise(rows))
-        every_sample = any(self.in_volts.values()) or repeats > max(len(rows) / 2, 2)
-        if every_sample and len(self.times) > 1:
-            # An oscilloscope may save fewer samples than it took.
-            spacing_ns = float(np.median(np.diff(self.times)))
+        spacings = np.diff(self.times)
+        spacing_ns = float(np.median(spacings)) if len(spacings) else 0
+        even = np.all(np.abs(spacings - spacing_ns) <= spacing_ns / 10 + 1)
+        # A row for every sample? An oscilloscope may save fewer samples than it took.
+        if any(self.in_volts.values()) or (even and repeats > max(len(rows) / 2, 2)):
             return stated_ns if spacing_ns <= stated_ns + 1 else max(spacing_ns, 1)
         return stated_ns or infer_period_ns(self.times, 1)

@@ -34,7 +34,7 @@ soak: .venv/test-ready
 	$(BIN)/python tests/soak.py 1000000
 
 mutate: .venv/test-ready
-	$(BIN)/python tools/mutate.py
+	$(BIN)/python tools/mutate.py $(ARGS)
 
 figures: .venv/test-ready
 	$(BIN)/python tools/demo.py docs

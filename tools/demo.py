@@ -1,6 +1,10 @@
-"""Runs all five drivers on the mock, then one wrong power-up. Pictures go to the folder given."""
+"""Runs all five drivers on the mock, then catches a wrong power-up, there and in its capture.
+
+The pictures go to the folder given.
+"""
 
 import sys
+import tempfile
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -9,19 +13,20 @@ from typing import Any
 from rohm_backlight import BD1606MVV, BD6581GU, BD6583MUV, BD6586MUV, BD6592MUV
 from rohm_backlight.analog import AnalogDimmer
 from rohm_backlight.curves import cie1931
+from rohm_backlight_cli.app import app
 from rohm_backlight_mock import Bench
 
-# A title, the part, its platform, and how to make its driver.
+# A way of dimming, the part, its platform, and how to make its driver.
 CHIPS: list[tuple[str, str, str, Callable[[Bench], Any]]] = [
-    ("over I2C", "BD1606MVV", "linux", lambda b: BD1606MVV(b.i2c(), enable=b.pin("EN"))),
+    ("I2C", "BD1606MVV", "linux", lambda b: BD1606MVV(b.i2c(), enable=b.pin("EN"))),
     (
-        "power dimming",
+        "PWM on PWMPOW",
         "BD6581GU",
         "circuitpython",
         lambda b: BD6581GU(rstb=b.pin("RSTB"), pwmdrv=b.pin("PWMDRV"), pwmpow=b.pwm("PWMPOW")),
     ),
     (
-        "current-driver dimming, with a supply switch",
+        "PWM on PWMDRV",
         "BD6583MUV",
         "micropython",
         lambda b: BD6583MUV(
@@ -29,13 +34,13 @@ CHIPS: list[tuple[str, str, str, Callable[[Bench], Any]]] = [
         ),
     ),
     (
-        "three strings",
+        "PWM, three strings",
         "BD6586MUV",
         "micropython",
         lambda b: BD6586MUV(en1=b.pin("EN1"), en2=b.pin("EN2"), pwm=b.pwm("PWM"), strings=3),
     ),
     (
-        "analog dimming",
+        "a DAC",
         "BD6592MUV",
         "circuitpython",
         lambda b: BD6592MUV(
@@ -46,40 +51,47 @@ CHIPS: list[tuple[str, str, str, Callable[[Bench], Any]]] = [
         ),
     ),
 ]
-STEPS: list[tuple[str, Callable[[Any], None]]] = [
-    ("light.brightness = 0.8", lambda light: setattr(light, "brightness", 0.8)),
-    ("light.current_ma = 5", lambda light: setattr(light, "current_ma", 5)),
-    ("light.fade_to(1, seconds=1)", lambda light: light.fade_to(1, seconds=1)),
-    ("light.deinit()", lambda light: light.deinit()),
-]
 
 
-def show_chip(title: str, part: str, platform: str, make: Callable[[Bench], Any]) -> None:
-    print(f"\n=== {part}, {title}, on the fakes for {platform}")
-    with Bench(part, platform=platform) as bench:
-        light = make(bench)
-        for code, step in STEPS:
-            before = len(bench.timeline)
-            step(light)
-            bench.advance(0.02)
-            print(f">>> {code}\n{bench.report(last=len(bench.timeline) - before)}")
-    print(f"{len(bench.violations)} violations")
+def show_chips() -> None:
+    print(
+        "\n1. One API for five chips: light.brightness = 0.5, then a fade to full, then deinit()\n"
+    )
+    row = "   {:<11}{:<20}{:<15}{:<31}{}".format
+    print(row("Part", "Dimmed by", "Platform", "mA of each LED pin at 0.5", "Violations"))
+    for way, part, platform, make in CHIPS:
+        with Bench(part, platform=platform) as bench, make(bench) as light:
+            light.brightness = 0.5
+            currents = " ".join(f"{each:.3g}" for each in bench.led_ma)
+            light.fade_to(1, seconds=0.2)
+        print(row(part, way, platform, currents, len(bench.violations)))
 
 
-def show_mistake(folder: Path) -> None:
-    print("\n=== A wrong power-up, by hand: the PWM starts before RSTB is high")
-    with Bench("BD6583MUV", straps={"PWMPOW": 1}, strict=False) as bench:
+def show_mistake() -> Bench:
+    print("\n2. The mock catches code that starts the PWM before it raises RSTB\n")
+    with Bench("BD6583MUV", straps={"PWMPOW": 1, "FAILSEL": 0}, strict=False) as bench:
         rstb, pwm = bench.pin("RSTB"), bench.pwm("PWMDRV")
-        bench.advance(0.004)
+        bench.advance(0.009)
         pwm.duty_u16(26214)
         bench.advance(0.012)
         rstb.on()
-        bench.advance(0.015)
+        bench.advance(0.02)
     for line in bench.report().splitlines():
         print(textwrap.fill(line, 100, subsequent_indent=" " * 17))
     if not bench.violations:
         sys.exit("The mock missed it.")
-    bench.write_diagram(folder / "wrong-power-up.png")
+    return bench
+
+
+def show_check(bench: Bench) -> None:
+    print("\n3. So does `check`, from the wires alone. The mock stands in for a logic analyser\n")
+    options = ["--part", "BD6583MUV", "--vbat", "12", "--riset", "24k"]
+    print("$ rohm-backlight check boot.vcd", *options)
+    with tempfile.TemporaryDirectory() as folder:
+        capture = Path(folder, "boot.vcd")
+        bench.write_vcd(capture)
+        if app(["check", str(capture), *options], standalone_mode=False) != 1:
+            sys.exit("check missed it.")
 
 
 def draw(folder: Path) -> None:
@@ -99,11 +111,12 @@ def draw(folder: Path) -> None:
 def main(folder: Path) -> None:
     print("The real drivers, on the mock's model of each chip. No hardware is involved.")
     folder.mkdir(exist_ok=True)
-    for chip in CHIPS:
-        show_chip(*chip)
-    show_mistake(folder)
+    show_chips()
     draw(folder)
-    print(f"\nTiming diagrams are in {folder}/: power-up.png, fade.png and wrong-power-up.png")
+    wrong = show_mistake()
+    wrong.write_diagram(folder / "wrong-power-up.png")
+    print(f"\n   Timing diagrams are in {folder}/: wrong-power-up.png, power-up.png and fade.png")
+    show_check(wrong)
 
 
 if __name__ == "__main__":

@@ -58,7 +58,7 @@ _RATE = Quantity(
 @click.option("--vbat", "vbat_volts", type=VOLTS, help="The supply, if no channel measures it.")
 @options.riset
 @click.option("--risetl", "risetl_ohms", type=OHMS, help="The ISETL resistor, if one is fitted.")
-@click.option("--strings", type=int, help="Boost parts: how many LED pins are fitted.")
+@click.option("--strings", type=int, help="Six-channel parts: how many LED pins are fitted.")
 @click.option(
     "--capacitor", "capacitor_uf", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout."
 )

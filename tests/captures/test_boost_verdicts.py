@@ -150,6 +150,12 @@ def test_a_slow_pwm_is_judged_as_from_a_timer(judge):
     assert rules(verdict.violations) == {"pwm-before-enable", "pwm-frequency"}
 
 
+def test_so_is_one_that_the_capture_cuts_short(judge):
+    wires = {"RSTB": (0, [420_000]), "PWMDRV": (0, pulses(200_000, 100_000, 50_000, 3))}
+    verdict = judge(SIX, wires, 480_000, hertz=1e5)
+    assert rules(verdict.violations) == {"pwm-before-enable", "pwm-frequency"}
+
+
 @pytest.mark.parametrize("period", [100_000, 500_000])
 def test_blinking_is_no_pwm(judge, period):
     wires = {

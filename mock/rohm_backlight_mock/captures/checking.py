@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..events import SECOND, Supply, group_violations, kind_of
 from ..facts import choose, find_part, number
+from ..facts.names import whole_number
 from ..facts.parts import ADDRESS
 from ..models.board import Board
 from ..rules import CAPTURE_RULES, RULES
@@ -59,8 +60,8 @@ def check(
     rules = [allow] if isinstance(allow, str) else allow
     allowed = {choose("rule", rule, (*RULES, *CAPTURE_RULES)) for rule in rules}
     logic_volts = number("logic_volts", logic_volts, 0.1, 24)
-    if strings is not None and chip.has_bus:
-        raise ValueError(f"strings is for the boost parts, not the {chip.name}")
+    if strings is not None and not chip.has_rstb:
+        raise ValueError(f"strings is for the six-channel parts, and not the {chip.name}")
     # A supply that is not known is taken to be one that breaks no rule.
     fitting_volts = max(chip.typical_vbat, min(logic_volts, chip.most_vbat))
     board = Board(
@@ -72,7 +73,7 @@ def check(
         vbat_volts=fitting_volts if vbat_volts is None else number("vbat_volts", vbat_volts, 0),
         logic_volts=logic_volts,
         en_clears=en_clears,
-        strings=None if strings is None else int(number("strings", strings, 1, len(chip.leds))),
+        strings=None if strings is None else whole_number("strings", strings, 1, len(chip.leds)),
     )
     window_ns = _window_ns(start, stop)
     recorder = Recorder(probes, logic_volts, *window_ns, lambda done: progress(done * _READING))
@@ -119,12 +120,12 @@ def _replay(
         played = (time_ns - recorder.begin_ns) / (recorder.end_ns - recorder.begin_ns + 1)
         progress(_READING + (1 - _READING) * played)
 
-    replays, events = [], 0
+    replays, events = list[Replay](), 0
     for stretch in recorder.stretches():
         replay = Replay(stretch, board, supply, allowed)
         events += len(replay.events)
         limit_events(events)
-        replay.play(show)
+        replay.play("other levels are known from here" if replays else "the capture begins", show)
         replays.append(replay)
     return replays
 

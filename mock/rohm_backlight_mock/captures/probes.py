@@ -85,13 +85,13 @@ class Probes:
         more = [f"and {len(names) - _MOST_LISTED} more"] * (len(names) > _MOST_LISTED)
         return ", ".join(names[:_MOST_LISTED] + more) or "none"
 
+    def _place(self, pin: str) -> str:
+        name = self.channels[self.index[pin]].name
+        place = f"{pin} probed" if name == pin else f"{pin} on {name}"
+        return f"{place} (inverted)" if pin in self.inverted else place
+
     def __str__(self) -> str:
-        probed = [
-            f"{pin} on {self.channels[self.index[pin]].name}"
-            + " (inverted)" * (pin in self.inverted)
-            for pin in self.pins
-            if pin in self.index and pin not in self.ties
-        ]
+        probed = [self._place(pin) for pin in self.pins if pin in self.index.keys() - self.ties]
         tied = [f"{pin} tied {'high' if level else 'low'}" for pin, level in self.ties.items()]
         wanted = self.pins if self.part.has_bus else self.pins[: -len(BUS)]
         unknown = [pin for pin in wanted if pin not in self.index and pin not in self.ties]

@@ -39,6 +39,9 @@ def find_trains(wire: Wire, others: Sequence[Wire], span_ns: Span, sample_ns: in
     alike = (np.abs(np.diff(periods)) <= slack) & (periods[1:] <= SLOWEST_PERIOD_NS)
     even = long_runs(alike, _TRAIN_PERIODS - 1)
     limit_events(len(even))
+    if alike[-1:].any() and span_ns[1] - rises[-1] <= periods[-1]:
+        # Three rises will do for a train that the end of the capture cuts short.
+        even = sorted({*even, (int(runs(alike)[0][-1]), len(alike))})
     trains = [
         (first, last + 1)
         for first, last in even

@@ -108,9 +108,9 @@ class Replay:
             since_ns={},
         )
 
-    def play(self, on_time: Callable[[int], None]) -> None:
+    def play(self, opening: str, on_time: Callable[[int], None]) -> None:
         circuit, begin_ns = self.circuit, self.stretch.begin_ns
-        circuit.observe([Remark(begin_ns, "the capture begins")])
+        circuit.observe([Remark(begin_ns, opening)])
         for (time_ns, _), together in groupby(sorted(self.events, key=_turn), _turn):
             circuit.observe(_merged(list(together)))
             on_time(time_ns)

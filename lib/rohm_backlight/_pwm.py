@@ -65,10 +65,8 @@ class PwmDimmer:
             self.duty = duty
 
     def darken(self) -> None:
-        if self.duty != 0:
-            self.duty = _UNKNOWN
-            self.timer.write(0)
-            self.duty = 0
+        self.duty = _UNKNOWN
+        self.timer.write(0)
 
     def try_full(self) -> int:
         """Write full duty, or `most` if the timer shows that full would leave a short gap."""

@@ -495,3 +495,21 @@ def test_a_second_driver_on_one_chip_is_unseen_until_restore(make_rig):
     assert rig.bench.led_ma == (9,) * 6
     assert rig.light.restore() is True
     assert rig.bench.led_ma == (5,) * 6
+
+
+def test_currents_fall_first_while_a_pair_is_left_out_too(make_rig):
+    rig = make_rig(PUMP, max_current_ma=32, outputs=0x0F)
+    rig.light.a.current_ma, rig.light.b.current_ma = 10, 32
+    rig.news()
+    rig.light.current_ma = 30
+    assert rig.moves()[:2] == ["write 01 3b", "write 00 3b"]
+
+
+def test_the_least_current_counts_as_lit(make_rig):
+    rig = make_rig(PUMP)
+    rig.light.a.current_ma = 5
+    rig.light.current_ma = 0.5
+    assert rig.bench.led_ma == (0.5,) * 6
+    rig.light.off()
+    rig.light.on()
+    assert rig.bench.led_ma == (0.5,) * 6

@@ -156,8 +156,9 @@ def test_a_new_driver_lowers_the_enables_that_the_last_one_left_high(make_rig):
     assert rig.moves() == ["EN1: low", "EN2 low"]
 
 
-def test_the_supply_switch_makes_no_short_pulse_either(make_rig):
-    rig = make_rig(Hookup("BD6583MUV", "PWMDRV", "VBAT"))
+@pytest.mark.parametrize("hookup", [DRIVER, FOUR], ids=str)
+def test_the_supply_switch_makes_no_short_pulse_either(make_rig, hookup):
+    rig = make_rig(replace(hookup, pins="VBAT"))
     rig.light.on()
     rig.news()
     rig.light.reset()
@@ -270,6 +271,7 @@ class TestImpossibleWiring:
             (TypeError, "pwmdrv must be a PWM, a Pin or a DigitalInOut, not 16", {"pwmdrv": 16}),
             (TypeError, "analog must be an AnalogDimmer, not 3", {"analog": 3}),
             (ValueError, "rstb needs a pin of its own", {"rstb": "pin", "supply": "rstb"}),
+            (ValueError, "rstb needs a pin of its own", {"rstb": "pin", "pwmpow": "rstb"}),
             (ValueError, "latch_faults needs rstb", {"pwmpow": "pwm", "latch_faults": True}),
             (ValueError, "latch_faults", {"rstb": "pin", "pwmdrv": "pwm", "latch_faults": True}),
             (ValueError, "supply_ms must be a number from 0.1 to 10000,", {"supply_ms": 0.09}),
@@ -306,3 +308,11 @@ def test_a_supply_switch_may_conduct_while_its_pin_is_low(make_rig, hookup):
 def test_the_supplys_polarity_is_true_or_false(make_rig, value):
     with pytest.raises(TypeError, match="supply_active_high must be True or False, not"):
         make_rig(DRIVER, supply_active_high=value)
+
+
+@pytest.mark.parametrize(("dim", "other", "strings"), [("EN1", "EN2", 4), ("EN2", "EN1", 3)])
+def test_a_new_driver_lowers_the_en_pin_that_it_does_not_dim(make_rig, dim, other, strings):
+    rig = make_rig(Hookup("BD6586MUV", dim, other, strings), build=False)
+    rig.arguments[other.lower()].on()
+    rig.make()
+    assert not rig.high_pins()

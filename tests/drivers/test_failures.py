@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from rohm_backlight_mock import Bench
-from support.rigs import DRIVER, PUMP, TIED_PUMP, Hookup, Rig
+from support.rigs import ANALOG, DRIVER, PUMP, TIED_PUMP, Hookup, Rig
 from support.sabotage import sabotage
 
 HOOKUPS = [
@@ -124,6 +124,17 @@ def test_a_failed_call_leaves_the_setting_as_it_was(make_rig):
         assert light.brightness == 0.5
 
 
+@pytest.mark.parametrize("hookup", [PUMP, DRIVER, ANALOG], ids=str)
+def test_the_old_setting_is_written_again_after_a_failed_write_that_landed(make_rig, hookup):
+    rig = make_rig(hookup)
+    rig.light.brightness = 0.5
+    before = rig.bench.led_ma
+    with sabotage(0, OSError, True), pytest.raises(OSError, match="5"):
+        rig.light.brightness = 0.9
+    rig.light.brightness = 0.5
+    assert rig.bench.led_ma == before
+
+
 @pytest.mark.parametrize("hookup", [PUMP, DRIVER], ids=str)
 def test_an_off_that_fails_still_stands_and_no_fade_undoes_it(make_rig, hookup):
     rig = make_rig(hookup)
@@ -133,7 +144,7 @@ def test_an_off_that_fails_still_stands_and_no_fade_undoes_it(make_rig, hookup):
         rig.light.off()
     rig.bench.advance(0.1)
     assert fade.update() is False
-    assert not rig.light.is_on
+    assert (rig.light.brightness, rig.light.current_ma) == (0, 0)
     assert not any(rig.bench.led_ma)
 
 
@@ -176,7 +187,7 @@ def test_deinit_tries_twice_and_then_reports_dark(make_rig):
     rig.bench.inject("nack")
     with pytest.raises(OSError, match="no answer"):
         rig.light.deinit()
-    assert (rig.light.brightness_u16, rig.light.current_ma, any(rig.bench.led_ma)) == (0, 0, False)
+    assert (rig.light.brightness, rig.light.current_ma, any(rig.bench.led_ma)) == (0, 0, False)
 
 
 def test_deinit_takes_en_low_on_a_dead_bus_and_can_be_tried_again(make_rig):

@@ -363,3 +363,10 @@ def test_a_board_with_no_numbers_module_refuses_in_the_same_words(make_rig, monk
     monkeypatch.setitem(sys.modules, "numbers", None)
     with pytest.raises(TypeError, match="brightness must be a number from 0 to 1, not '1'"):
         light.brightness = "1"
+
+
+def test_dark_reads_0_after_the_faintest_setting(lamp):
+    light, _ = lamp
+    light.brightness = 0.000005
+    light.off()
+    assert light.brightness == 0

@@ -201,3 +201,10 @@ def test_threads_that_share_a_lock_may_share_a_light(make_rig):
     for thread in threads:
         thread.join()
     assert rig.bench.led_ma == (1, 1, 2, 2, 3, 3)
+
+
+@pytest.mark.parametrize(("name", "members"), [("Channel", {}), ("PWMOut", {"_seesaw": None})])
+def test_a_look_alike_that_echoes_full_duty_is_not_trusted_with_it(name, members):
+    pwm = type(name, (), {"frequency": 200, "duty_cycle": 0} | members)()
+    BD6583MUV(pwmdrv=pwm).on()
+    assert pwm.duty_cycle == 65206

@@ -191,6 +191,5 @@ def _print(run: "Run", script: Path, full: bool) -> None:
         click.echo(f"  {finding.line or script.name}: {finding.rule}: {finding.message} ({when})")
     if run.ok:
         click.echo("No violations.")
-    elif not run.violations:
-        for reason in ["the script crashed"] if run.crash else run.not_judged:
-            click.echo(f"Not judged: {reason}.")
+    for reason in ["the script crashed"] if run.crash else run.not_judged:
+        click.echo(f"{'Not judged in full' if run.violations else 'Not judged'}: {reason}.")

@@ -281,7 +281,8 @@ class Bench:
         return verdict.why_not_judged(self._header) if firmware_ran and not self._handed_out else []
 
     def _warn_unless_judged(self) -> None:
-        if reasons := self._not_judged():
+        """A test may leave the chip alone, but not miss it."""
+        if reasons := [each for each in self._not_judged() if each != verdict.NOTHING]:
             warnings.warn(
                 f"The {self._board.part.name} was not judged: {'; '.join(reasons)}.", stacklevel=3
             )

@@ -41,7 +41,7 @@ class TimedCircuit(Circuit):
             del self.violations[self._raised :]
             self.timeline[:] = [event for event in self.timeline if event not in new]
             self.unsound = problem
-            raise RuntimeError(problem)
+            raise AssertionError(problem)  # which no driver takes for a bus error
         try:
             super().raise_new()
         except RuleViolation as error:

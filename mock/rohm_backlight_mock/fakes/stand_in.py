@@ -191,6 +191,7 @@ class StandInModule(ModuleType):
         if name == "__all__":  # for `import *`: whatever the importer may turn out to use
             caller = sys._getframe(1)
             taken = caller.f_globals.keys() | vars(builtins).keys()
-            return [each for each in _names_in(caller.f_code) if each not in taken]
+            names = set(_names_in(caller.f_code)) - taken
+            return [each for each in names if not each.startswith("_")]
         root = self.__name__.partition(".")[0]
         return vars(self).setdefault(name, _member(root, self.__name__, name))

@@ -59,6 +59,7 @@ class Firmware:
         self.platform = platform = header.host.circuit.platform
         self.watch = Watch()
         self.at_exit: list[Callable[[], object]] = []
+        self.main: ModuleType | None = None  # kept, so that its objects outlive the run
         self._flash = Flash()
         mcu, on_board = header.host.mcu, platform != "linux"
         modules = self._modules = modules_for(platform, mcu)
@@ -107,7 +108,8 @@ class Firmware:
             CLOCK.inputs.clear()
         _OPEN.remove(self)
         _host_newest()
-        self.importer.forget()
+        with CLOCK.frozen():  # whatever the firmware's finalisers do comes too late
+            self.importer.forget()
         self._flash.close()
         sys.path[:] = self._path
 

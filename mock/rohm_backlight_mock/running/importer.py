@@ -63,7 +63,7 @@ class Importer(Loader):
     def add_root(self, folder: Path) -> None:
         if folder not in self.roots:
             self.roots.append(folder)
-            sys.path[:0] = [str(folder), str(folder / "lib")]
+            sys.path += [str(folder), str(folder / "lib")]  # last, to hide nothing of the host's
         invalidate_caches()
 
     def substitute(self, name: str, file: Path) -> None:

@@ -13,7 +13,7 @@ from ..clock.time_module import MICROPYTHON_TIME, supervisor_ticks_ms
 from ..events import MS
 from ..fakes import circuitpython, linux, machine, micropython, power, rpi_gpio
 from ..fakes.header import BoardPin, newest_header
-from ..fakes.mcus import Mcu
+from ..fakes.mcus import ANY_MCU, Mcu
 from ..fakes.stand_in import StandIn, StandInModule
 from ..fakes.timers import Timer
 from . import names
@@ -60,7 +60,7 @@ def _by_name(modules: Iterable[ModuleType]) -> Modules:
 
 def _plain(name: str, modules: Modules) -> ModuleType:
     """The module that a "u" name stands for."""
-    if name in names.MICROPYTHON_STAND_INS:
+    if name in stand_in_names("micropython", ANY_MCU):
         return StandInModule(name)
     views = {"time": board_time, "asyncio": board_asyncio_module}
     return views[name]("micropython") if name in views else modules.get(name) or import_module(name)

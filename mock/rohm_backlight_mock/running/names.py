@@ -7,12 +7,12 @@ def _names(text: str) -> frozenset[str]:
 
 # What a board has and the mock does not model.
 MICROPYTHON_STAND_INS = _names("""
-    bluetooth cryptolib deflate dht ds18x20 framebuf mip neopixel network ntptime onewire
+    cryptolib deflate dht ds18x20 framebuf mip neopixel network ntptime onewire
     requests select socket ssl tls uctypes vfs webrepl websocket
 """)
 MCU_STAND_INS = {
-    "rp2": _names("aioble lwip rp2"),
-    "esp32": _names("aioble aioespnow apa106 btree esp esp32 espnow umqtt"),
+    "rp2": _names("aioble bluetooth lwip rp2"),
+    "esp32": _names("aioespnow apa106 bluetooth btree esp esp32 espnow umqtt"),
     "esp8266": _names("apa102 btree esp espnow lwip ssd1306 umqtt"),
 }
 MACHINE_STAND_INS = _names("""
@@ -20,7 +20,7 @@ MACHINE_STAND_INS = _names("""
 """)
 MCU_MACHINE_STAND_INS = {
     "rp2": _names("I2CTarget I2S USBDevice"),
-    "esp32": _names("ADCBlock Counter Encoder I2CTarget I2S SDCard TouchPad wake_reason"),
+    "esp32": _names("ADCBlock Counter Encoder I2S SDCard TouchPad wake_reason"),
     "esp8266": _names(""),
 }
 CIRCUITPYTHON_STAND_INS = _names("""

@@ -65,11 +65,13 @@ def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> No
 @contextmanager
 def _as_main(firmware: Firmware, path: Path) -> Iterator[None]:
     with ExitStack() as stack:
-        stack.enter_context(supplying({"__main__": make_module("__main__", __file__=str(path))}))
+        firmware.main = make_module("__main__", __file__=str(path))
+        stack.enter_context(supplying({"__main__": firmware.main}))
         apply_patches(stack, [(sys, "argv", [str(path)])])
         if firmware.platform == "linux":
             stack.callback(os.chdir, Path.cwd())
             os.chdir(path.parent)
+            sys.path.insert(0, str(path.parent))
             stack.callback(_restore_signals, {n: signal.getsignal(n) for n in signal.Signals})
         yield
 

@@ -7,6 +7,8 @@ from ..facts.parts import ADDRESS
 from ..fakes.header import Header
 from .names import PIN_DRIVERS
 
+NOTHING = "nothing reached the chip"
+
 
 def _listed(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
@@ -60,7 +62,7 @@ def why_not_judged(header: Header) -> list[str]:
         )
     elif not _reached_chip(header):
         advice = f": wire pin {_listed(loose)} to it" if loose else ""
-        reasons.append(f"nothing reached the chip{advice}")
+        reasons.append(NOTHING + advice)
     elif loose and header.host.circuit.board.part.has_bus and not _talked_to_chip(header):
         reasons.append(f"no transfer reached the chip, while pin {_listed(loose)} was driven")
     return reasons

@@ -5,12 +5,10 @@ import time
 from textwrap import dedent
 
 import pytest
-from click.testing import CliRunner
 
-from rohm_backlight_cli.app import app
 from rohm_backlight_mock import simulate
+from support.scripts import SIX, command
 
-SIX = ["--part", "BD6583MUV", "--wire", "RSTB=14", "--wire", "PWMDRV=16"]
 GOOD = """
     from machine import PWM, Pin
     from rohm_backlight import BD6583MUV
@@ -22,21 +20,6 @@ EARLY = """
     pwm = PWM(Pin(16), freq=200)
     pwm.duty_u16(30000)
 """
-
-
-@pytest.fixture
-def script(tmp_path):
-    def write(text, name="main.py"):
-        path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
-        path.write_text(dedent(text).lstrip("\n"))
-        return path
-
-    return write
-
-
-def command(path, *arguments):
-    return CliRunner().invoke(app, ["simulate", str(path), *map(str, arguments)])
 
 
 def test_a_clean_run_prints_its_timeline_with_the_scripts_lines(script):

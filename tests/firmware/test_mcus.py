@@ -1,0 +1,112 @@
+"""The RP2, ESP32 and ESP8266 each have their own signatures and habits."""
+
+import pytest
+
+from support.scripts import rules
+
+IMPORTS = "import machine, time\nfrom machine import *\n"
+LAMP = "lamp = PWM(Pin(16), freq=200, duty_u16=20000)\n"
+ALL = {"rp2", "esp32", "esp8266"}
+
+
+@pytest.mark.filterwarnings("ignore:.*not judged")
+@pytest.mark.parametrize("mcu", [*sorted(ALL), None])
+@pytest.mark.parametrize(
+    ("line", "right_on"),
+    [
+        ("PWM(Pin(4), freq=200, duty=512).duty(100)", {"esp32", "esp8266"}),
+        ("PWM(Pin(4), 200)", ALL),
+        ("PWM(Pin(4), freq=200, duty_u16=65536)", {"rp2", "esp8266"}),
+        ("PWM(Pin(4), freq=5)", {"esp32", "esp8266"}),
+        ("Pin(4, Pin.OUT, value=0, hold=True)", {"esp32"}),
+        ("Pin(4, Pin.OUT).high()", {"rp2"}),
+        ("Pin(4, Pin.IN, Pin.PULL_DOWN)", {"rp2", "esp32"}),
+        ("I2C(id=0, scl=Pin(5), sda=Pin(4))", {"rp2", "esp32"}),
+        ("I2C(scl=Pin(5), sda=Pin(4), freq=100000)", ALL),
+        ("Timer(0).deinit()", {"esp32", "esp8266"}),
+        ("ADC(0).read()", {"esp32", "esp8266"}),
+        ("DAC(Pin(25)).write(9)", {"esp32"}),
+        ("import _thread", {"rp2", "esp32"}),
+        ("import esp", {"esp32", "esp8266"}),
+    ],
+)
+def test_a_call_works_on_the_ports_that_have_it(make_bench, script, mcu, line, right_on):
+    bench, path = make_bench("BD1606MVV", mcu=mcu), script(IMPORTS + line)
+    try:
+        bench.load(path)
+    except (TypeError, ValueError, AttributeError, NameError, ImportError):
+        assert mcu not in {*right_on, None}
+    else:
+        assert mcu in {*right_on, None}
+
+
+@pytest.mark.parametrize(
+    ("text", "mcu"),
+    [
+        ("PWM(Pin(16), freq=200, duty=512)", "esp32"),
+        (LAMP + "Timer(1)", "esp32"),
+        (LAMP + "Pin(33)", "esp32"),
+        (LAMP + "import esp32", "esp32"),
+        (LAMP + "lamp.duty(512)\nI2C(scl=Pin(5), sda=Pin(4))", "esp8266"),
+        (LAMP + 'Pin("LED")', "rp2"),
+        (LAMP + "import rp2", "rp2"),
+        (
+            LAMP + "if hasattr(lamp, 'duty_u16'): pass\nelse: lamp.duty(3)",
+            "rp2, for want of a sign",
+        ),
+    ],
+)
+def test_the_mcu_is_guessed_and_the_guess_is_said(dim, text, mcu):
+    run = dim(IMPORTS + text)
+    assert (run.crash, f"Taken for an {mcu};" in run.notes[0]) == (None, True)
+
+
+def test_duty_65536_is_full_on_an_rp2(dim):
+    run = dim(IMPORTS + "PWM(Pin(16), freq=200, duty_u16=2**16)")
+    assert (run.ok, run.bench.led_ma[0]) == (True, 20)
+
+
+def test_a_pwm_with_no_frequency_waits_on_an_rp2_and_runs_on_an_esp32(dim):
+    text = IMPORTS + "PWM(Pin(16)).duty_u16(9)"
+    assert "never started" in dim(text).notes[1]
+    run = dim(text, mcu="esp32")
+    assert (rules(run), "50.00% at 5000 Hz" in run.bench.report()) == (["pulse-too-short"], True)
+
+
+def test_an_esp8266_caps_the_frequency_and_scales_the_constructors_duty(dim):
+    run = dim(IMPORTS + "PWM(Pin(16), freq=20000, duty_u16=65535)", mcu="esp8266")
+    assert "97.75% at 1000 Hz" in run.bench.report()
+
+
+@pytest.mark.parametrize(
+    ("mcu", "pin", "broken"),
+    [
+        ("rp2", 17, True),
+        ("rp2", 1, True),
+        ("rp2", 2, False),
+        ("esp8266", 2, True),
+        ("esp32", 17, False),
+    ],
+)
+def test_a_servo_can_change_the_backlights_frequency(dim, mcu, pin, broken):
+    run = dim(IMPORTS + LAMP + f"PWM(Pin({pin}), freq=50)", mcu=mcu)
+    assert rules(run) == ["pwm-frequency"] * broken
+
+
+@pytest.mark.parametrize(("mcu", "milliamps"), [("rp2", 20), ("esp32", 0)])
+def test_deinit_freezes_an_rp2s_pin_where_a_plain_write_cannot_reach_it(dim, mcu, milliamps):
+    text = IMPORTS + LAMP + "time.sleep_ms(1)\nlamp.deinit()\nPin(16).off()"
+    assert dim(text, mcu=mcu).bench.led_ma[0] == milliamps
+
+
+@pytest.mark.parametrize(("mcu", "errno"), [("rp2", 5), ("esp32", 19)])
+def test_each_has_its_errno_for_a_silent_address(make_bench, mcu, errno):
+    with pytest.raises(OSError, match=rf"Errno {errno}\]"):
+        make_bench("BD1606MVV", mcu=mcu).i2c().writeto(0x20, b"a")
+
+
+def test_circuitpython_on_an_esp32_has_a_notch_and_pulls_a_freed_pin_up(dim):
+    text = "import board, pwmio\npwm = pwmio.PWMOut(board.IO16, frequency=200, duty_cycle=%d)\n"
+    assert rules(dim(text % 65535, mcu="esp32")) == ["pulse-too-short"]
+    assert rules(dim(text % 65535, mcu="rp2")) == []
+    assert dim(text % 0 + "pwm.deinit()", mcu="esp32").bench.led_ma[0] == 20

@@ -2,6 +2,9 @@
 
 Wire only your own chip's pins, and tie FAILSEL low. CircuitPython lets a Pico's pins float
 at start and between runs, so fit a 4.7 kOhm pull-down at the Pico on each control pin.
+
+An RP2040 of revision B0 or B1 lets go of GP15 for 1 ms whenever USB connects. If such a Pico
+is plugged in while a BD1606MVV is lit, move EN to another GPIO.
 """
 
 import board

@@ -1,9 +1,10 @@
 """What each example needs and what each board file has, read without running either."""
 
-import ast
 import re
 from dataclasses import dataclass
 from pathlib import Path
+
+from rohm_backlight_mock.running.board_file import board_pins as board_pins
 
 ROOT = Path(__file__).parents[1]
 
@@ -33,14 +34,3 @@ def read_example(path: Path) -> Example:
 def examples() -> list[Example]:
     paths = sorted(ROOT.glob("examples/*.py"))
     return [read_example(path) for path in paths if not path.name.startswith(("test_", "wiring"))]
-
-
-def board_pins(board_file: Path) -> dict[str, str]:
-    """A board file's PINS as text: "15" for a number, and "GP15" for `board.GP15`."""
-    for statement in ast.parse(board_file.read_text()).body:
-        match statement:
-            case ast.Assign([ast.Name("PINS")], ast.Dict(keys, values)):
-                names = [ast.literal_eval(key) for key in keys if key]
-                pins = [ast.unparse(value).removeprefix("board.").strip("'") for value in values]
-                return dict(zip(names, pins, strict=True))
-    raise ValueError(f"{board_file} has no PINS")

@@ -1,13 +1,11 @@
 """Every example runs with every board file that fits it."""
 
-import shutil
 import sys
 
 import pytest
 
-from catalogue import board_pins, examples
-from rohm_backlight_mock import simulate
-from rohm_backlight_mock.events import Leds
+from catalogue import examples
+from rohm_backlight_mock import Leds, simulate
 from support.tools import ROOT, run
 
 BOARDS = sorted(ROOT.glob("boards/*.py"))
@@ -30,14 +28,12 @@ def test_each_example_runs_on_every_board_that_has_the_hardware():
 
 
 @pytest.mark.parametrize(("example", "board"), FITS)
-def test_an_example_runs_unchanged_with_no_violation(tmp_path, example, board):
-    shutil.copy(board, tmp_path / "wiring.py")
-    script = shutil.copy(example.path, tmp_path)
-    wires = {pin: board_pins(board)[pin] for pin in example.pins}
+def test_an_example_runs_unchanged_with_no_violation(example, board):
     platform = "linux" if board.stem.startswith("raspberry_pi") else board.stem.rpartition("_")[2]
     notch = "feather" in board.stem
-    result = simulate(script, example.part, wires, platform=platform, seconds=60, notch=notch)
+    result = simulate(example.path, board=board, platform=platform, seconds=60, notch=notch)
     assert (result.crash, result.violations, result.notes[1:]) == (None, [], [])
+    assert result.ok
     assert any(any(event.milliamps) for event in result.bench.timeline if isinstance(event, Leds))
     assert not any(result.bench.led_ma)
 

@@ -1,7 +1,9 @@
-"""`make firmware`. Exits with 1 if an example fails or a target is missed, 2 if it cannot run."""
+"""Exits with 1 if a script gets the wrong verdict or a driver allocates, 2 if it cannot run."""
 
 import argparse
 import sys
+import textwrap
+from collections.abc import Iterable
 from pathlib import Path
 
 from rich import box
@@ -10,39 +12,73 @@ from rich.table import Table
 
 from .images import RELEASES, ROOT, Firmware, FirmwareError, find_firmware
 from .measure import measure
+from .scripts import CAPTURES, Outcome, run_examples, run_installs, run_mistakes
 
-console = Console(width=110, highlight=False)
+SCRIPTS = {
+    "examples": ("the examples", run_examples),
+    "installs": ("first light after each install", run_installs),
+    "mistakes": ("scripts that are wrong on purpose", run_mistakes),
+}
+JOBS = (*SCRIPTS, "figures")
+
+
+def show_outcomes(title: str, outcomes: Iterable[Outcome]) -> bool:
+    """Print each as it comes, since a script takes many seconds. Return whether all passed."""
+    passed = True
+    for index, outcome in enumerate(outcomes):
+        if index == 0:
+            print(f"\n{title}\n")
+        mark = "FAILED" if outcome.problems else "ok" if outcome.ran else "-"
+        print(f"  {mark:7}{outcome.name:25}{outcome.summary}", flush=True)
+        for problem in outcome.problems:
+            print(textwrap.indent(problem, " " * 11), flush=True)
+            passed = False
+    return passed
 
 
 def show_figures(firmware: Firmware, lib: Path) -> bool:
     rows = measure(firmware, lib)
-    title = f"{firmware} on an emulated Pico: figures"
-    table = Table("Figure", "Ours", "AW9523", "Target", title=title, box=box.SIMPLE_HEAD)
-    for *cells, met in rows:
-        table.add_row(*cells, {True: "met", False: "MISSED", None: ""}[met])
-    console.print(table)
-    return not any(met is False for *_, met in rows)
+    table = Table("Figure", "Ours", "AW9523", "Target", "", box=box.SIMPLE_HEAD)
+    for row in rows:
+        result = "" if not row.target else "met" if row.met else "missed"
+        table.add_row(row.title, row.ours, row.peer, row.target, "FAILED" if row.fails else result)
+    print(f"\n{firmware}: figures")
+    Console(width=110, highlight=False).print(table)
+    return not any(row.fails for row in rows)
 
 
-JOBS = {"figures": show_figures}
+def do(job: str, firmware: Firmware, lib: Path) -> bool:
+    if job == "figures":
+        return show_figures(firmware, lib)
+    title, run = SCRIPTS[job]
+    return show_outcomes(f"{firmware}: {title}", run(firmware, lib))
 
 
-def main() -> int:
+def main(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(prog="make firmware", description=__doc__)
     parser.add_argument("folder", type=Path, help="holds official UF2 files for the Pico")
-    parser.add_argument("--only", choices=JOBS, help="do one of the two jobs")
+    parser.add_argument("--only", choices=JOBS, help="do one of the jobs")
     parser.add_argument("--platform", choices=RELEASES, help="use one platform's firmware")
     parser.add_argument("--lib", type=Path, default=ROOT / "lib", help="another copy of lib")
-    options = parser.parse_args()
-    jobs = [JOBS[options.only]] if options.only else list(JOBS.values())
+    options = parser.parse_args(arguments)
+    if not (options.lib / "rohm_backlight").is_dir():
+        parser.error(f"--lib: {options.lib} has no folder rohm_backlight")
+    if options.only == "installs" and options.platform == "CircuitPython":
+        parser.error("only MicroPython has installs to run")
+    jobs = [options.only] if options.only else JOBS
     platforms = [options.platform] if options.platform else list(RELEASES)
     try:
         found = [each for name in platforms for each in find_firmware(options.folder, name)]
-        passed = [job(firmware, options.lib) for firmware in found for job in jobs]
+        print(
+            f"On an emulated Pico. Each script's wires are saved in {CAPTURES.relative_to(ROOT)}."
+        )
+        passed = [do(job, firmware, options.lib) for firmware in found for job in jobs]
     except FirmwareError as error:
         print(error, file=sys.stderr)
         return 2
+    print("\nPassed." if all(passed) else "\nFAILED.")
     return 0 if all(passed) else 1
 
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

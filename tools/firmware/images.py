@@ -49,6 +49,11 @@ class Firmware:
     def board_file(self) -> Path:
         return ROOT / f"boards/pico_{self.platform.lower()}.py"
 
+    @property
+    def has_pull_downs(self) -> bool:
+        """Whether its board file asks for a resistor to ground on each control pin."""
+        return self.platform == "CircuitPython"
+
 
 def find_firmware(folder: Path, platform: str) -> list[Firmware]:
     pattern, address = RELEASES[platform]

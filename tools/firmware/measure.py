@@ -3,6 +3,7 @@
 import importlib.util
 import shutil
 import tempfile
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from install_mpy import compile_tree
@@ -17,8 +18,19 @@ LIGHTS = {"pair": "One pair's change", "chip": "All three pairs", "duty": "One d
 MOST_TIMES_PEER = {"pair": 2.5, "chip": 8, "duty": 1.5}
 MOST_HEAP_BYTES = 14_000
 
-# A figure's name, ours, the peer's, and whether it meets its target (None: it has none).
-Row = tuple[str, str, str, bool | None]
+
+@dataclass(frozen=True)
+class Row:
+    title: str
+    ours: str
+    peer: str = ""
+    target: str = ""
+    met: bool = True
+    promised: bool = False  # the manual promises it, where other targets give way to plain code
+
+    @property
+    def fails(self) -> bool:
+        return self.promised and not self.met
 
 
 def installed(module: str) -> Path:
@@ -51,44 +63,34 @@ def change_rows(firmware: Firmware, drive: Path) -> list[Row]:
     found = probe(firmware, drive, "changes()")
     if not found["control_bytes"]:
         raise FirmwareError(f"{firmware} hides allocation: a new bytearray showed as none.")
-    has_targets = firmware.platform == "CircuitPython"
-    rows: list[Row] = []
+    rows = []
     for light, title in LIGHTS.items():
-        times = found[light] / found["peer"]
-        ours, peers = (
-            f"{found[light] / 1000:.0f} us ({times:.1f}x)",
-            f"{found['peer'] / 1000:.0f} us",
-        )
-        rows.append((title, ours, peers, times <= MOST_TIMES_PEER[light] if has_targets else None))
-    for action, title in (
-        ("change", "Allocation in 200 changes"),
-        ("fade", "Allocation in a fade"),
-    ):
+        times, most = found[light] / found["peer"], MOST_TIMES_PEER[light]
+        ours = f"{found[light] / 1000:.0f} us ({times:.1f}x)"
+        row = Row(title, ours, f"{found['peer'] / 1000:.0f} us")
+        if firmware.platform == "CircuitPython":
+            row = replace(row, target=f"{most}x", met=times <= most)
+        rows.append(row)
+    for action, during in (("change", "200 changes"), ("fade", "a fade")):
         allocated = [found[f"{light}_{action}_bytes"] for light in LIGHTS]
-        rows.append(
-            (
-                f"{title}: pair, chip, duty",
-                ", ".join(f"{size:,} B" for size in allocated),
-                "",
-                not any(allocated),
-            )
-        )
+        title = f"Allocation in {during}: pair, chip, duty"
+        ours = ", ".join(f"{size:,} B" for size in allocated)
+        rows.append(Row(title, ours, target="none", met=not any(allocated), promised=True))
     return rows
 
 
 def footprint_rows(firmware: Firmware, drive: Path, form: str) -> list[Row]:
-    both = [probe(firmware, drive, f"footprint({part!r})") for part in ("BD1606MVV", "AW9523")]
-    ours, peer = both
-    has_target = firmware.platform == "CircuitPython"
-    heap_met = ours["heap"] <= MOST_HEAP_BYTES if has_target else None
-    rows: list[Row] = [
-        (f"Heap once lit, {form}", f"{ours['heap']:,} B", f"{peer['heap']:,} B", heap_met)
+    ours, peer = (
+        probe(firmware, drive, f"footprint({part!r})") for part in ("BD1606MVV", "AW9523")
+    )
+    heap = Row(f"Heap once lit, {form}", f"{ours['heap']:,} B", f"{peer['heap']:,} B")
+    if firmware.platform == "CircuitPython":
+        heap = replace(heap, target=f"{MOST_HEAP_BYTES:,} B", met=ours["heap"] <= MOST_HEAP_BYTES)
+    times = [
+        Row(f"{title}, {form}", f"{ours[name] / 1000:.0f} ms", f"{peer[name] / 1000:.0f} ms")
+        for name, title in (("import", "Import"), ("lit", "Import, build and light"))
     ]
-    for name, title in (("import", "Import"), ("lit", "Import, build and light")):
-        rows.append(
-            (f"{title}, {form}", f"{ours[name] / 1000:.0f} ms", f"{peer[name] / 1000:.0f} ms", None)
-        )
-    return rows
+    return [heap, *times]
 
 
 def measure(firmware: Firmware, lib: Path) -> list[Row]:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from mpremote.transport import TransportError  # type: ignore[import-untyped]
 from mpremote.transport_serial import SerialTransport  # type: ignore[import-untyped]
 
 from .images import DOWNLOADED, ROOT, Firmware, FirmwareError, boot_rom, flash_image, system_tool
@@ -19,7 +20,7 @@ PATIENCE_SECONDS = 900  # of the computer's time, for one boot and all that runs
 
 
 class ScriptError(FirmwareError):
-    """Code on the Pico raised an exception."""
+    """Code on the Pico raised an exception, or never finished."""
 
 
 def copy_to(folder: Path, *sources: Path) -> None:
@@ -71,9 +72,12 @@ def boot(firmware: Firmware, drive: Path, wires: Path | None = None) -> Iterator
 
 def execute(port: str, code: str) -> str:
     """Run `code` on the Pico at `port`, and return what it prints."""
-    with closing(SerialTransport(port)) as repl:
-        repl.enter_raw_repl(soft_reset=False, timeout_overall=PATIENCE_SECONDS)
-        printed, traceback = repl.exec_raw(code, timeout=None)
+    try:
+        with closing(SerialTransport(port)) as repl:
+            repl.enter_raw_repl(soft_reset=False, timeout_overall=PATIENCE_SECONDS)
+            printed, traceback = repl.exec_raw(code, timeout=None)
+    except (OSError, TransportError) as error:
+        raise ScriptError(f"The Pico halted, or ran for {PATIENCE_SECONDS} s: {error}") from error
     if traceback:
         raise ScriptError((printed + traceback).decode().strip())
     return str(printed.decode().replace("\r\n", "\n"))

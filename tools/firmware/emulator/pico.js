@@ -4,7 +4,8 @@
 //
 // Once the firmware is up, this prints the loopback port that serves its USB serial line.
 // It ends when its standard input closes. With WIRES, it writes each change of a GPIO there
-// as "nanoseconds gpio state", and I2C takes bus time; without, I2C takes none.
+// as "nanoseconds gpio state" and then "nanoseconds end", and I2C takes bus time; without, I2C
+// takes none.
 
 const fs = require("node:fs");
 const net = require("node:net");
@@ -15,6 +16,7 @@ const { attachI2cBus } = require("./i2c.js");
 const FLASH_START = 0x10000000;
 const SDA = 4;
 const SCL = 5;
+const CORE_FIFO_REGISTERS = [0x50, 0x58]; // the SIO's FIFO_ST and FIFO_RD
 const MILLISECOND = 1e6; // the emulator's clock counts nanoseconds
 const USB_RESET_RECOVERY = 20 * MILLISECOND;
 
@@ -59,6 +61,13 @@ function serveUsbSerial() {
   };
 }
 
+// A soft reset waits for a word from the second core, which rp2040js lacks. Give it one.
+function answerForSecondCore() {
+  const read = mcu.sio.readUint32.bind(mcu.sio);
+  mcu.sio.readUint32 = (offset) =>
+    CORE_FIFO_REGISTERS.includes(offset) ? 0xffffffff : read(offset);
+}
+
 function runOneMillisecond() {
   const end = clock.nanos + MILLISECOND;
   const cycle = 1e9 / mcu.clkSys;
@@ -76,13 +85,14 @@ mcu.onBreak = () => {
   console.error(`The firmware halted at 0x${mcu.core.PC.toString(16)}.`);
   process.exit(1);
 };
+answerForSecondCore();
 attachFlashChip(mcu);
 attachI2cBus(mcu, SDA, SCL, wiresPath ? record : null);
 if (wiresPath) watchPins();
 const deliverSerial = serveUsbSerial();
 
 process.stdin.resume().on("end", () => {
-  if (wiresPath) fs.writeFileSync(wiresPath, changes.join(""));
+  if (wiresPath) fs.writeFileSync(wiresPath, `${changes.join("")}${Math.round(clock.nanos)} end\n`);
   process.exit(0);
 });
 (function run() {

@@ -282,7 +282,8 @@ class Bench:
 
     def _warn_unless_judged(self) -> None:
         """A test may leave the chip alone, but not miss it."""
-        if reasons := [each for each in self._not_judged() if each != verdict.NOTHING]:
+        harmless = (verdict.NOTHING, verdict.NEVER_LIT)
+        if reasons := [each for each in self._not_judged() if each not in harmless]:
             warnings.warn(
                 f"The {self._board.part.name} was not judged: {'; '.join(reasons)}.", stacklevel=3
             )

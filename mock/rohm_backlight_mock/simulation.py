@@ -129,7 +129,7 @@ def simulate(
     if guessed_mcu and mcu:
         heading += f" Taken for an {mcu}; --mcu names another."
     elif guessed_mcu and circuit.platform == "micropython":
-        heading += " Taken for an rp2, for want of a sign; --mcu names another."
+        heading += " Taken for an rp2, the default; --mcu names another."
     notes = [heading, *verdict.notes_on(header)]
     not_judged = verdict.why_not_judged(header) + ([circuit.unsound] if circuit.unsound else [])
     if cause == TIME_IS_UP:

@@ -40,6 +40,11 @@ BUTTON = "Pin(2, Pin.IN, Pin.PULL_UP)"
         + f"import asyncio\nflag = asyncio.ThreadSafeFlag()\n{BUTTON}.irq(lambda _: flag.set())\n"
         "async def main():\n await flag.wait()\n glitch()\nasyncio.run(main())",
         PI_LAMP + "threading.Timer(1, glitch).start()",
+        PI_LAMP + "import signal\nsignal.signal(signal.SIGALRM, glitch)\nsignal.alarm(1)" + FOREVER,
+        PI_LAMP + "from datetime import datetime\nstart = datetime.now()\n"
+        "while (datetime.now() - start).seconds < 1: time.sleep(0.25)\nglitch()",
+        PI_LAMP + "import keypad\nkeys = keypad.Keys([board.D2], value_when_pressed=False)\n"
+        "while not (event := keys.events.get()): time.sleep(0.25)\nif event.pressed: glitch()",
         PI_LAMP
         + "threading.Thread(target=lambda: glitch(time.sleep(1)), daemon=True).start()"
         + FOREVER,

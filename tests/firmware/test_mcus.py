@@ -52,7 +52,7 @@ def test_a_call_works_on_the_ports_that_have_it(make_bench, script, mcu, line, r
         (LAMP + "import rp2", "rp2"),
         (
             LAMP + "if hasattr(lamp, 'duty_u16'): pass\nelse: lamp.duty(3)",
-            "rp2, for want of a sign",
+            "rp2, the default",
         ),
     ],
 )
@@ -68,7 +68,8 @@ def test_duty_65536_is_full_on_an_rp2(dim):
 
 def test_a_pwm_with_no_frequency_waits_on_an_rp2_and_runs_on_an_esp32(dim):
     text = IMPORTS + "PWM(Pin(16)).duty_u16(9)"
-    assert "never started" in dim(text).notes[1]
+    run = dim(text)
+    assert (run.ok, "never started" in run.notes[1]) == (False, True)
     run = dim(text, mcu="esp32")
     assert (rules(run), "50.00% at 5000 Hz" in run.bench.report()) == (["pulse-too-short"], True)
 
@@ -82,6 +83,7 @@ def test_an_esp8266_caps_the_frequency_and_scales_the_constructors_duty(dim):
     ("mcu", "pin", "broken"),
     [
         ("rp2", 17, True),
+        (None, 17, True),
         ("rp2", 1, True),
         ("rp2", 2, False),
         ("esp8266", 2, True),
@@ -110,3 +112,14 @@ def test_circuitpython_on_an_esp32_has_a_notch_and_pulls_a_freed_pin_up(dim):
     assert rules(dim(text % 65535, mcu="esp32")) == ["pulse-too-short"]
     assert rules(dim(text % 65535, mcu="rp2")) == []
     assert dim(text % 0 + "pwm.deinit()", mcu="esp32").bench.led_ma[0] == 20
+
+
+@pytest.mark.parametrize(("mcu", "broken"), [("rp2", ["pwm-frequency"]), ("esp32", [])])
+def test_an_rp2s_timers_follow_its_processors_clock(dim, mcu, broken):
+    text = IMPORTS + LAMP + "lamp.freq(6000)\nmachine.freq(2 * machine.freq())"
+    assert rules(dim(text, mcu=mcu)) == broken
+
+
+def test_a_const_made_in_a_class_is_known_to_its_methods(dim):
+    text = "class Lcd:\n _PIN = const(16)\n def light(self): Pin(_PIN, Pin.OUT).on()\nLcd().light()"
+    assert dim(IMPORTS + text).bench.led_ma[0] == 20

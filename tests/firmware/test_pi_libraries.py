@@ -102,3 +102,8 @@ def test_the_kernels_own_files_are_shut(dim, call):
     opening = call % "/sys/class/pwm/no-such-chip/export"
     run = dim(BCM + f"import os, pathlib\ntry: {opening}\nexcept PermissionError: pass")
     assert (run.crash, run.ok, "/sys/class/pwm" in run.not_judged[0]) == (None, False, True)
+
+
+def test_an_spi_converter_reads_zero(dim):
+    run = dim("from gpiozero import *\nlamp = PWMLED(16)\nlamp.value = 1 - round(MCP3008(0).value)")
+    assert (run.ok, run.bench.led_ma[0], "gpiozero's SPI" in run.notes[1]) == (True, 20, True)

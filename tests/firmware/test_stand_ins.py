@@ -167,7 +167,7 @@ def test_a_board_reads_the_files_beside_its_script_and_changes_none(dim, script,
     run = dim(
         LAMP
         + "import json, os\n"
-        + "assert json.load(open('/settings.json')) == {'duty': 20000}\n"
+        + "open(__file__).close(); assert json.load(open('/settings.json')) == {'duty': 20000}\n"
         + "with open('log.txt', 'a') as log: log.write(' new')\n"
         + "os.mkdir('data'); os.rename('log.txt', 'data/kept'); os.remove('../settings.json')\n"
         + "assert open('data/kept').read() == 'old new' and os.stat('data/kept')[6] == 7\n"
@@ -196,3 +196,14 @@ def test_random_numbers_are_the_same_in_every_run(dim):
         "from", "import random\nfrom"
     )
     assert dim(text).bench.led_ma == dim(text).bench.led_ma
+
+
+def test_a_loop_that_waits_on_a_stand_in_ends(dim):
+    text = "import audioio\nwhile audioio.AudioOut(board.A0).playing: pass\n"
+    run = dim(
+        CIRCUITPYTHON_LAMP.replace("pwmio.P", "lamp = pwmio.P") + text + "lamp.duty_cycle = 9"
+    )
+    assert (rules(run), "main.py:4 waits on a stand-in" in run.notes[2]) == (
+        ["pulse-too-short"],
+        True,
+    )

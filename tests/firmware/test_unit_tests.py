@@ -302,7 +302,7 @@ def test_load_needs_an_open_bench(script):
 
 def test_a_test_with_a_mistyped_wire_is_warned(script):
     bench = Bench("BD6583MUV", wires={"PWMDRV": 17})
-    with pytest.warns(UserWarning, match="not judged: pin 17 was never driven"), bench:
+    with pytest.warns(UserWarning, match="not judged: it drove pin 16 and never pin 17"), bench:
         bench.load(script(LAMP))
 
 

@@ -23,18 +23,27 @@ LAMP = IMPORTS + "lamp = PWM(Pin(16), freq=200, duty_u16=20000)\n"
     ("text", "arguments", "words"),
     [
         (IMPORTS, DIMMED, "nothing reached the chip"),
+        (LAMP + "try: import bh1750\nexcept: pass", DIMMED, "main.py:5 caught and hid Module"),
+        (LAMP + "try: machine.I2C(0).readfrom(9, 1)\nexcept Exception: pass", DIMMED, "OSError"),
+        (LAMP + "def main(): lamp.fade()\ntry: main()\nexcept: pass", DIMMED, "AttributeError"),
+        (LAMP + "Pin(2, Pin.IN)", [*DIMMED, "--input", "3=low"], "the input on pin 3"),
+        (
+            IMPORTS + "import dht\nPWM(Pin(16), freq=200, duty_u16=dht.DHT11(2).humidity() * 9)",
+            DIMMED,
+            "never lit",
+        ),
         (IMPORTS + "Pin(16, Pin.IN).value()", DIMMED, "nothing reached the chip"),
-        (IMPORTS + "Pin(15, Pin.OUT).on()", [], "wire pin 15 to it"),
+        (IMPORTS + "Pin(15, Pin.OUT).on()", [], "nothing reached the chip, though it drove pin 15"),
         (IMPORTS + "machine.I2C(0).scan()", [], "nothing reached the chip"),
         (
             IMPORTS + "Pin(14, Pin.OUT).on()\nPWM(Pin(17), freq=40, duty_u16=9)",
             SIX,
-            "pin 16 was never driven, while pin 17 was",
+            "it drove pin 17 and never pin 16",
         ),
         (
             IMPORTS + "Pin(14, Pin.OUT).on()\nPin(16, Pin.IN)\nPWM(Pin(17), freq=40, duty_u16=9)",
             SIX,
-            "pin 16 was never driven, while pin 17 was",
+            "it drove pin 17 and never pin 16",
         ),
         (
             IMPORTS + "for number in (15, 4, 5): Pin(number, Pin.OUT).on()",
@@ -59,7 +68,7 @@ LAMP = IMPORTS + "lamp = PWM(Pin(16), freq=200, duty_u16=20000)\n"
         (
             IMPORTS + "Pin(14, Pin.OUT).on()\nmachine.mem32[0x40050000] = 1",
             SIX,
-            "unless by machine.mem32",
+            "unless machine.mem32 did",
         ),
         (
             "import board, busdisplay\nbusdisplay.BusDisplay(None, backlight_pin=board.GP16)",
@@ -79,6 +88,23 @@ def test_other_pins_and_inputs_do_not_spoil_a_verdict(dim):
     run = dim(LAMP + "Pin(25, Pin.OUT).on()\nPin(2, Pin.IN, Pin.PULL_UP)")
     assert run.ok
     assert run.notes[1:] == ["The script drove pin 25, which is not wired to the chip."]
+
+
+@pytest.mark.parametrize(
+    ("text", "notes"),
+    [
+        ("try: import bh1750\nexcept ImportError: pass", []),
+        ("try: import typing\nexcept: pass", []),
+        ("try: lamp.fade\nexcept: pass", []),
+        (
+            "def main(): 1 / 0\nfor _ in range(3):\n try: main()\n except: pass",
+            ["main.py:7 caught and hid ZeroDivisionError: division by zero."],
+        ),
+    ],
+)
+def test_an_error_that_a_board_would_have_had_too_may_be_caught(dim, text, notes):
+    run = dim(LAMP + text)
+    assert (run.ok, run.notes[1:]) == (True, notes)
 
 
 def test_a_violation_counts_even_where_the_rest_is_not_judged(script):

@@ -130,7 +130,9 @@ class _Factory(pi.PiFactory):  # type: ignore[misc]
         return _PI_4B
 
     def spi(self, **arguments: object) -> Any:
-        return StandIn("gpiozero's SPI")(arguments)
+        bus = StandIn("gpiozero's SPI")(arguments)
+        bus.bits_per_word, bus.transfer = 8, lambda words: [0] * len(words)
+        return bus
 
     def ticks(self) -> float:
         return CLOCK.now_ns / SECOND

@@ -10,6 +10,7 @@ from .hardware import Host, Net, dac_bits, timer_bits
 
 _T = TypeVar("_T")
 _LEVELS: dict[object, int] = {0: 0, 1: 1, "low": 0, "high": 1}
+FIRST_CPU_HERTZ = 125_000_000
 NO_BENCH = (
     "this code makes hardware, and no bench is open. Import it with bench.load() in the test, "
     "and not at the top of the file"
@@ -41,11 +42,18 @@ class Header:
         self.notch = (platform, mcu.name) == ("circuitpython", "esp32")
         self.timer_bits = timer_bits(None, notch=True) if self.notch else mcu.timer_bits
         self.dac_bits = dac_bits(8 if mcu.name == "esp32" else None, platform)
+        self.cpu_hertz = FIRST_CPU_HERTZ
+        self.inputs: list[str] = []  # the pins that were given a level from outside
         self.input_changes = 0
         self.notes: dict[str, None] = {}  # each once, in order
         self.stand_ins: dict[str, None] = {}  # those that were used
         self.handed: dict[str, str] = {}  # a pin, and the stand-in that was given it
         self.mentioned: dict[str, str] = {}  # the same, for a number that may have meant the pin
+        self.spellings: dict[object, str] = {  # how a wired pin may be given to a stand-in
+            spelling: name
+            for name in (wiring.header.values() if wiring else ())
+            for spelling in (int(name) if name.isdigit() else name, f"GPIO{name}", f"GP{name}")
+        }
         self.blind_spots: dict[str, None] = {}  # other reasons why the run cannot be judged
         self._kept: dict[Callable[[], Any], Any] = {}
         if wiring and "VBAT" in wiring.header:  # a switch is open until it is driven
@@ -93,6 +101,7 @@ class Header:
             self.input_changes += high != net.level
             net.drive_from_outside(high)
 
+        self.inputs.append(name)
         CLOCK.inputs[move] = CLOCK.now_ns + after_ns
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from ..clock import whole
 from . import micropython
 from .hardware import FULL, Host, Net
-from .header import HEADERS, bus_host, header_of
+from .header import FIRST_CPU_HERTZ, HEADERS, bus_host, header_of
 from .mcus import ANY_MCU, Mcu
 from .micropython import UNSET, net_behind
 
@@ -16,6 +16,18 @@ _ESP8266_MOST_HERTZ = 1000
 
 def current_mcu() -> Mcu:
     return HEADERS[-1].host.mcu if HEADERS else ANY_MCU
+
+
+def freq(hertz: int | None = None, /, *_: int) -> int | None:
+    """The processor's clock, from which an RP2's timers count."""
+    if hertz is None:
+        return HEADERS[-1].cpu_hertz if HEADERS else FIRST_CPU_HERTZ
+    for header in HEADERS:
+        factor, header.cpu_hertz = whole(hertz) / header.cpu_hertz, hertz
+        for timer in [net.timer for net in header.nets.values() if header.host.mcu.has_slices]:
+            if timer.running:
+                timer.set(timer.hertz * factor, timer.duty)
+    return None
 
 
 class _OnSomePorts:
@@ -152,10 +164,9 @@ class PWM(micropython.PWM):
         return 0 if duty < 0 and mcu == "esp8266" else FULL  # an RP2 takes it as unsigned
 
     def deinit(self) -> None:
-        mcu = self._net.host.mcu.name
-        self._timer.stop(keep_level=mcu != "esp32")
-        self._timer.has_pin = mcu == "rp2"  # until the Pin is given a mode again
-        if mcu == "rp2":  # the whole slice halts
+        self._timer.stop(keep_level=self._net.host.mcu.name != "esp32")
+        self._timer.has_pin = self._net.host.mcu.has_slices  # until the Pin is given a mode again
+        if self._net.host.mcu.has_slices:  # of which the whole one halts
             for timer in self._sharing():
                 if timer.running:
                     timer.stop(keep_level=True)

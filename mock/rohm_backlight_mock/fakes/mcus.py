@@ -16,9 +16,14 @@ class Mcu:
     first_hertz: int = 0
     first_duty: int = 0
 
+    @property
+    def has_slices(self) -> bool:
+        """Whether its PWM is an RP2's: eight counters, each with two outputs."""
+        return self.name in ("rp2", "any")
+
     def timers_share(self, pin: str, other: str) -> bool:
         """Whether the PWMs on two header pins have one frequency."""
-        if self.name == "rp2" and pin.isdigit() and other.isdigit():
+        if self.has_slices and pin.isdigit() and other.isdigit():
             return int(pin) // 2 % 8 == int(other) // 2 % 8  # they are on one slice
         return self.name == "esp8266"
 

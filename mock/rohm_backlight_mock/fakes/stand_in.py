@@ -15,20 +15,15 @@ from ..facts import header_name
 from .header import HEADERS, BoardPin
 
 # Calls whose usual loop would never end on a stand-in's answer, or that are taken for bytes.
-_ANSWERS: dict[tuple[str, str], object] = {
-    ("network", "status"): 3,
-    ("machine.UART", "any"): 0,
-    ("machine.UART", "read"): None,
-    ("machine.UART", "readline"): None,
-    ("machine.unique_id", "unique_id"): bytes(8),
-    ("busio.UART", "read"): None,
-    ("busio.UART", "readline"): None,
-    ("keypad", "get"): None,
-    ("keypad", "get_into"): False,
-    ("select", "poll().poll"): (),
-    ("select", "select"): ((), (), ()),
+_ANSWERS: dict[str, dict[str, object]] = {
+    "network": {"status": 3},
+    "machine.UART": {"any": 0, "read": None, "readline": None},
+    "machine.unique_id": {"unique_id": bytes(8)},
+    "busio.UART": {"read": None, "readline": None},
+    "keypad": {"get": None, "get_into": False},
+    "select": {"poll().poll": (), "select": ((), (), ())},
 }
-_CONSTANTS = {"network.STAT_GOT_IP": 3}
+_CONSTANTS = {"network.STAT_GOT_IP": 3, "touchio.TouchIn().value": False}
 
 
 def _is_special(name: str) -> bool:
@@ -43,8 +38,8 @@ def _note_use(root: str, arguments: object) -> None:
             if name := _pin_name(value):
                 if header.chip_pins(name):
                     header.handed.setdefault(name, root)
-            elif type(value) in (int, str) and header.chip_pins(name := header_name(value)):
-                header.mentioned.setdefault(name, root)
+            elif type(value) in (int, str) and value in header.spellings:
+                header.mentioned.setdefault(header.spellings[value], root)
 
 
 def _leaves(value: object, depth: int = 4) -> Iterator[object]:
@@ -70,7 +65,7 @@ def _member(root: str, path: str, name: str) -> object:
         raise AttributeError(name)
     if name.endswith(("Error", "Exception")) or name in ("error", "timeout"):
         return type(name, (Exception,), {})
-    return _CONSTANTS.get(f"{path}.{name}") or StandIn(root, f"{path}.{name}")
+    return _CONSTANTS.get(f"{path}.{name}", StandIn(root, f"{path}.{name}"))
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -140,8 +135,8 @@ class StandIn(_Inert, int):
     def __call__(self, /, *args: object, **kwargs: object) -> Any:
         root, path = self._stands_for
         _note_use(root, (args, kwargs))
-        for (owner, call), answer in _ANSWERS.items():
-            if root == owner and path.endswith(f".{call}"):
+        for call, answer in _ANSWERS.get(root, {}).items():
+            if path.endswith(f".{call}"):
                 return answer
         return StandIn(root, path if path.endswith("()") else f"{path}()")
 

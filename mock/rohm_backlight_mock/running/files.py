@@ -54,8 +54,11 @@ class Flash:
 
     def _name(self, path: object) -> str:
         """A path from the board's root."""
+        text = f"{path}"
+        if Path(text).is_relative_to(self.folder):  # as `__file__` is
+            text = f"/{Path(text).relative_to(self.folder).as_posix()}"
         parts: list[str] = []
-        for part in (f"{path}" if f"{path}".startswith("/") else f"{self._cwd}/{path}").split("/"):
+        for part in (text if text.startswith("/") else f"{self._cwd}/{text}").split("/"):
             if part == "..":
                 del parts[-1:]
             elif part not in ("", "."):

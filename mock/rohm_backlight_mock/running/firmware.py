@@ -27,7 +27,7 @@ from .library import views_for
 from .modules import modules_for, stand_in_names, unchanged
 from .places import OUR_PACKAGES, find_source, is_own
 from .tasks import TASKS, run_on_board
-from .watch import TURN, Watch
+from .watch import Watch
 
 _LONGEST_IMPORT_SECONDS = 60
 _VIPER_CASTS = ("ptr", "ptr8", "ptr16", "ptr32", "uint")
@@ -76,12 +76,17 @@ class Firmware:
         modelled -= {f"u{name}" for name in inert}
         self.importer = Importer(
             platform,
-            {*modelled, *stubs, *views.keys() - {"random", "math"}, *["uasyncio"] * on_board},
+            {
+                *modelled,
+                *stubs,
+                *views.keys() - {"datetime", "math", "random", "signal"},
+                *["uasyncio"] * on_board,
+            },
             private,
             modules,
             lambda path: self.watch.compile(path, on_board),
         )
-        self.importer.builtins[TURN] = self.watch.turn
+        self.importer.builtins |= self.watch.hooks
         if on_board:
             self.importer.builtins |= dict.fromkeys(("const", *_VIPER_CASTS), unchanged)
             self.importer.builtins |= {

@@ -14,11 +14,15 @@ from typing import Any
 from ..clock.patching import top_of
 from ..fakes.stand_in import StandInModule
 from . import names
-from .library import title_of
 from .places import OUR_PACKAGES, find_source, own_folders_on_path
+from .view import title_of
 
 # Where firmware has its own `secrets.py` or `neopixel.py`, the host keeps the plain name.
 _ALIAS = "firmware_"
+
+
+class NotInMock(ModuleNotFoundError):
+    """A module that the user's board may well have."""
 
 
 class StandInFinder(Loader):
@@ -166,7 +170,7 @@ class Importer(Loader):
         except ModuleNotFoundError as error:
             if error.name != top:
                 raise
-            raise ModuleNotFoundError(self._missing(top), name=top) from None
+            raise NotInMock(self._missing(top), name=top) from None
 
     def _platform_lacks(self, top: str) -> bool:
         if top in sys.modules and sys.modules[top] is None:

@@ -16,13 +16,13 @@ from collections.abc import Callable, Collection
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from ..clock import VIRTUAL
 from ..clock.time_module import MICROPYTHON_TIME
 from ..fakes.stand_in import StandIn
 from .files import Flash
+from .pi_library import pi_views
 from .tasks import board_asyncio
+from .view import View
 
-_TITLES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "linux": "Linux"}
 _VERSIONS = {"micropython": (1, 26, 0, ""), "circuitpython": (9, 2, 0, "")}
 _CIRCUITPYTHON_PLATFORMS = {"rp2": "RP2040", "esp32": "Espressif"}
 _RANDOM = ("choice", "getrandbits", "randint", "random", "randrange", "seed", "uniform")
@@ -31,44 +31,13 @@ _NOT_IN_ASYNCIO = ("Condition", "Future", "Queue", "Semaphore", "ensure_future",
 _Uname = namedtuple("_Uname", "sysname nodename release version machine")
 
 
-def title_of(platform: str) -> str:
-    return _TITLES[platform]
-
-
-class View(ModuleType):
-    """Shows `own`, and passes on to the real module the names in `passed`, or else all."""
-
-    def __init__(
-        self,
-        real: ModuleType,
-        platform: str,
-        own: dict[str, Any],
-        passed: Collection[str] | None = None,
-    ) -> None:
-        super().__init__(real.__name__)
-        public = [name for name in dir(real) if not name.startswith("_")]
-        vars(self).update(own, __all__=[*own, *(public if passed is None else passed)])
-        vars(self).update(_real=real, _passed=passed, _title=title_of(platform))
-
-    def __getattr__(self, name: str) -> Any:
-        if self._passed is None or name in self._passed:
-            return getattr(self._real, name)
-        raise AttributeError(f"{self._title} has no {self.__name__}.{name}")
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if name in ("stdout", "stderr", "excepthook"):
-            setattr(self._real, name, value)
-        else:
-            super().__setattr__(name, value)
-
-
 def _without(real: ModuleType, lacking: Collection[str]) -> set[str]:
     return {name for name in dir(real) if not name.startswith("_")} - set(lacking)
 
 
 def board_time(platform: str) -> View:
     def seconds() -> int:
-        return int(VIRTUAL["time"]())
+        return int(time.time())
 
     def split(when: float | None = None) -> Any:
         fields = time.gmtime(seconds() if when is None else when)
@@ -139,17 +108,8 @@ def views_for(
     dice = random.Random(0)
     views = [View(atexit, platform, {"register": register})] if platform != "micropython" else []
     if platform == "linux":
-        counters = {
-            "perf_counter": VIRTUAL["monotonic"],
-            "perf_counter_ns": VIRTUAL["monotonic_ns"],
-        }
         seeded = {name: getattr(dice, name) for name in random.__all__ if hasattr(dice, name)}
-        shells = {name: StandIn(f"os.{name}") for name in ("system", "popen")}
-        views += [
-            View(time, platform, counters),
-            View(random, platform, seeded),
-            View(os, platform, shells),
-        ]
+        views += [*pi_views(), View(random, platform, seeded)]
     else:
         views += [
             board_time(platform),

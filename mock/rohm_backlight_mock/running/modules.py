@@ -11,7 +11,7 @@ from ..clock import CLOCK, VIRTUAL
 from ..clock.patching import make_module
 from ..clock.time_module import MICROPYTHON_TIME, supervisor_ticks_ms
 from ..events import MS
-from ..fakes import circuitpython, linux, machine, micropython, power, rpi_gpio
+from ..fakes import circuitpython, keypad, linux, machine, micropython, power, rpi_gpio
 from ..fakes.header import BoardPin, newest_header
 from ..fakes.mcus import ANY_MCU, Mcu
 from ..fakes.stand_in import StandIn, StandInModule
@@ -122,7 +122,7 @@ def _micropython(mcu: Mcu) -> list[ModuleType]:
         "SLEEP": 2,
         "DEEPSLEEP": 4,
         "Timer": Timer,
-        "freq": lambda *hertz: None if hertz else 125_000_000,
+        "freq": machine.freq,
         "reset_cause": lambda: 1,
         "idle": lambda: CLOCK.pause(MS),
         "lightsleep": power.lightsleep,
@@ -157,6 +157,7 @@ def _blinka(fakes: Any, board_i2c: Callable[[], object], **in_microcontroller: o
         make_module("bitbangio", I2C=fakes.I2C, SPI=StandIn("bitbangio.SPI")),
         make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
         make_module("pwmio", PWMOut=fakes.PWMOut),
+        StandInModule("keypad", Keys=keypad.Keys, Event=keypad.Event),
         StandInModule("microcontroller", Pin=BoardPin, pin=pins, **in_microcontroller),
         pins,
     ]

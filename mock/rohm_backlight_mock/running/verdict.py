@@ -2,16 +2,22 @@
 
 from collections.abc import Collection, Iterable
 
-from ..events import Transfer
+from ..events import Leds, Transfer
 from ..facts.parts import ADDRESS
-from ..fakes.header import Header
+from ..fakes.header import HEADERS, Header
 from .names import PIN_DRIVERS
 
 NOTHING = "nothing reached the chip"
+NEVER_LIT = "the LEDs never lit, perhaps because a stand-in gives only 0"
 
 
 def _listed(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
+
+
+def _pins(names: Iterable[str]) -> str:
+    ordered = sorted(set(names), key=lambda name: (not name.isdigit(), len(name), name))
+    return f"pin{'s' * (len(ordered) > 1)} {_listed(ordered)}"
 
 
 def _named(header: Header) -> list[str]:
@@ -44,6 +50,16 @@ def _reached_chip(header: Header) -> bool:
     return _talked_to_chip(header) or any(net.driven and net.pins for net in header.nets.values())
 
 
+def _stalled_timers(header: Header) -> list[str]:
+    nets = header.nets.values()
+    return [net.name for net in nets if net.pins and net.timer.has_pin and not net.timer.hertz]
+
+
+def _was_lit(header: Header) -> bool:
+    timeline = header.host.circuit.timeline
+    return any(isinstance(event, Leds) and any(event.milliamps) for event in timeline)
+
+
 def why_not_judged(header: Header) -> list[str]:
     """Empty if all that may have moved the chip's pins was seen."""
     idle, loose = _never_driven(header), _loose(header)
@@ -55,16 +71,21 @@ def why_not_judged(header: Header) -> list[str]:
         )
     drivers = _listed(sorted(PIN_DRIVERS.intersection(header.stand_ins)))
     if idle and drivers and not (handed or header.handed):
-        reasons.append(f"pin {_listed(idle)} was never driven, unless by {drivers}, a stand-in")
+        reasons.append(f"nothing drove {_pins(idle)}, unless {drivers} did, a stand-in")
     if idle and loose:
-        reasons.append(
-            f"pin {_listed(idle)} was never driven, while pin {_listed(loose)} was: check the wires"
-        )
+        reasons.append(f"it drove {_pins(loose)} and never {_pins(idle)}: check the wires")
     elif not _reached_chip(header):
-        advice = f": wire pin {_listed(loose)} to it" if loose else ""
-        reasons.append(NOTHING + advice)
+        reasons.append(
+            NOTHING + (f", though it drove {_pins(loose)}: check the wires" * bool(loose))
+        )
     elif loose and header.host.circuit.board.part.has_bus and not _talked_to_chip(header):
-        reasons.append(f"no transfer reached the chip, while pin {_listed(loose)} was driven")
+        reasons.append(f"no transfer reached the chip, though it drove {_pins(loose)}")
+    if stalled := _stalled_timers(header):
+        reasons.append(f"the timer on {_pins(stalled)} never started")
+    if unread := set(header.inputs).difference(*(each.used for each in [header, *HEADERS])):
+        reasons.append(f"nothing that is modelled reads the input on {_pins(unread)}")
+    if header.stand_ins and not reasons and not _was_lit(header):
+        reasons.append(NEVER_LIT)
     return reasons
 
 
@@ -79,15 +100,15 @@ def silent_bus_notes(header: Header) -> list[str]:
 def notes_on(header: Header) -> list[str]:
     notes = []
     if unused := [name for name in _named(header) if name not in header.used]:
-        notes.append(f"The script never used pin {_listed(unused)}.")
+        notes.append(f"The script never used {_pins(unused)}.")
     if loose := _loose(header):
-        notes.append(f"The script drove pin {_listed(loose)}, which is not wired to the chip.")
-    for name, net in header.nets.items():
-        if net.pins and net.timer.has_pin and not net.timer.hertz:
-            notes.append(
-                f"The timer on pin {name} never started, as it was given no frequency. "
-                "An ESP32's would run at 5 kHz: see --mcu."
-            )
+        verb = "is" if len(loose) == 1 else "are"
+        notes.append(f"The script drove {_pins(loose)}, which {verb} not wired to the chip.")
+    if stalled := _stalled_timers(header):
+        notes.append(
+            f"The timer on {_pins(stalled)} never started, as it was given no frequency. "
+            "An ESP32's would run at 5 kHz: see --mcu."
+        )
     if header.stand_ins:
         notes.append(f"Not modelled, and replaced by inert stand-ins: {_listed(header.stand_ins)}.")
     return [*notes, *silent_bus_notes(header), *header.notes]

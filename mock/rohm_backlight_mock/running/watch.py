@@ -16,8 +16,11 @@ from types import CodeType, FrameType
 from ..circuit import TimeUp
 from ..clock import CLOCK
 from ..events import MS
+from ..fakes.header import HEADERS
+from ..fakes.stand_in import StandIn
+from . import rewrite
+from .importer import NotInMock
 
-TURN = "__loop_turn__"
 # A loop that neither sleeps nor looks at a clock must still reach the time limit.
 _FREE_TURNS = 5000
 _TURNS_A_MILLISECOND = 20
@@ -34,31 +37,67 @@ def read_source(path: Path) -> bytes:
     return source
 
 
+def _name_of(error: BaseException) -> str:
+    return "ModuleNotFoundError" if isinstance(error, NotInMock) else type(error).__name__
+
+
 class Watch:
     def __init__(self) -> None:
         self.files: dict[str, str] = {}  # the firmware's own, each with its short name
+        self.hooks = {
+            rewrite.TURN: self._turn,
+            rewrite.ASK: self._ask,
+            rewrite.CAUGHT: self._caught,
+        }
         self._turns = self._seen_ns = 0
+        self._waiting: set[str | None] = set()  # loops that have had their turn on a stand-in
+        self._hidden: set[tuple[str | None, type]] = set()  # errors that were told already
 
     def compile(self, path: Path, on_board: bool) -> CodeType:
-        """Compile a file, with a call to `turn` at the top of each loop."""
         self.files[str(path)] = path.name
-        tree = ast.parse(read_source(path), str(path))
-        for node in ast.walk(tree):
-            if isinstance(node, ast.While | ast.For):
-                call = ast.Expr(ast.Call(ast.Name(TURN, ast.Load()), [], []))
-                node.body.insert(0, ast.copy_location(call, node))
+        tree = rewrite.rewrite(ast.parse(read_source(path), str(path)), on_board)
         flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
-        ast.fix_missing_locations(tree)
         code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
         return code
 
-    def turn(self) -> None:
+    def _turn(self) -> None:
         if CLOCK.stopped_by:
             raise TimeUp  # again, since the firmware caught it
         turns = self._turns + 1 if self._seen_ns == CLOCK.now_ns else 0
         if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
             CLOCK.wait(MS)
         self._turns, self._seen_ns = turns, CLOCK.now_ns
+
+    def _ask(self, condition: object) -> object:
+        """A loop that waits on a stand-in, as in `while audio.playing`, gets one turn."""
+        if not isinstance(condition, StandIn):
+            return condition
+        line = self.locate()
+        for header in HEADERS:
+            header.note(f"The loop at {line} waits on a stand-in, so it was given one turn.")
+        self._waiting ^= {line}
+        return line in self._waiting
+
+    def _caught(self, after_one_statement: bool) -> None:
+        """A handler that catches everything can hide that the firmware's real work never ran."""
+        error = sys.exc_info()[1]
+        if CLOCK.stopped_by or not isinstance(error, Exception):
+            return
+        line = self.locate()
+        if (line, type(error)) in self._hidden:
+            return
+        self._hidden.add((line, type(error)))
+        what = f"{line} caught and hid {_name_of(error)}: {str(error).rstrip('.')}"
+        files = [frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__)]
+        is_probe = after_one_statement and sum(file in self.files for file in files) == 1
+        is_slip = isinstance(error, AttributeError | ImportError | NameError | TypeError)
+        for header in HEADERS:
+            lacks_device = header.host.silent and isinstance(error, OSError | ValueError)
+            is_blind = isinstance(error, NotInMock) or lacks_device or (is_slip and not is_probe)
+            if is_blind:
+                header.blind_spots[what] = None
+            elif not is_probe:
+                header.note(f"{what}.")
 
     def locate(self) -> str | None:
         frame: FrameType | None = sys._getframe(1)
@@ -76,6 +115,10 @@ class Watch:
         shown = [each for each in frames if not each.filename.startswith((_PACKAGE, "<frozen"))]
         heading = ["Traceback (most recent call last):\n"] if shown else []
         ending = traceback.format_exception_only(error)
+        if isinstance(error, NotInMock):
+            ending = [f"{_name_of(error)}: {error}\n"]
+        elif isinstance(error, EOFError):
+            ending.append("For a script that calls input(), pipe its answers in.\n")
         return "".join([*heading, *traceback.format_list(shown), *ending])
 
     @contextmanager

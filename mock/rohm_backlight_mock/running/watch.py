@@ -81,7 +81,9 @@ class Watch:
     def _caught(self, after_one_statement: bool) -> None:
         """A handler that catches everything can hide that the firmware's real work never ran."""
         error = sys.exc_info()[1]
-        if CLOCK.stopped_by or not isinstance(error, Exception):
+        if CLOCK.stopped_by:
+            raise TimeUp
+        if not isinstance(error, Exception):
             return
         line = self.locate()
         if (line, type(error)) in self._hidden:

@@ -17,6 +17,7 @@ from .images import DOWNLOADED, ROOT, Firmware, FirmwareError, boot_rom, flash_i
 EMULATOR = Path(__file__).parent / "emulator/pico.js"
 NODE_MODULES = ROOT / "build/emulator/node_modules"
 PATIENCE_SECONDS = 900  # of the computer's time, for one boot and all that runs on it
+STOPPED = f"The emulated Pico halted, or was stopped after {PATIENCE_SECONDS} s."
 
 
 class ScriptError(FirmwareError):
@@ -68,6 +69,8 @@ def boot(firmware: Firmware, drive: Path, wires: Path | None = None) -> Iterator
                 yield f"socket://127.0.0.1:{port}"
             finally:
                 watchdog.cancel()
+    if emulator.returncode:
+        raise ScriptError(STOPPED)
 
 
 def execute(port: str, code: str) -> str:
@@ -77,7 +80,7 @@ def execute(port: str, code: str) -> str:
             repl.enter_raw_repl(soft_reset=False, timeout_overall=PATIENCE_SECONDS)
             printed, traceback = repl.exec_raw(code, timeout=None)
     except (OSError, TransportError) as error:
-        raise ScriptError(f"The Pico halted, or ran for {PATIENCE_SECONDS} s: {error}") from error
+        raise ScriptError(f"{STOPPED} ({error})") from error
     if traceback:
         raise ScriptError((printed + traceback).decode().strip())
     return str(printed.decode().replace("\r\n", "\n"))

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import sys
 
 import pytest
@@ -9,15 +10,20 @@ import pytest
 from rohm_backlight_mock import simulate
 from rohm_backlight_mock.events import Leds
 from rohm_backlight_mock.rules import RULES
+from support.boards_page import section
 from support.tools import BIN, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-BLOCK = re.compile(r"(?:<!-- simulate (.*) -->\n)?```(\w+)\n((?s:.*?))```")
+BLOCK = re.compile(r"(?:<!-- ((?:simulate|beside) .*) -->\n)?```(\w+)\n((?s:.*?))```")
 # These install things. tests/runtimes runs pip and mpremote; circup needs the internet.
 INSTALLERS = ("pip", "mpremote", "circup")
 
 
-def run_python(code, wiring, folder):
+def run_python(code, comment, folder):
+    kind, _, wiring = comment.partition(" ")
+    if kind == "beside":
+        shutil.copytree(ROOT / wiring, folder, dirs_exist_ok=True)
+        wiring = ""
     script = folder / ("main.py" if wiring else "test_sample.py")
     script.write_text(code)
     if not wiring:
@@ -25,7 +31,7 @@ def run_python(code, wiring, folder):
         return run(sys.executable, *runner, script, cwd=folder).stdout
     part, *wires = wiring.split()
     result = simulate(script, part, dict(wire.split("=") for wire in wires))
-    assert (result.crash, result.violations) == (None, [])
+    assert (result.crash, result.violations, result.not_judged) == (None, [], [])
     assert any(isinstance(event, Leds) for event in result.bench.timeline)
     return ""
 
@@ -56,9 +62,9 @@ def test_every_sample_runs(page, tmp_path, request):
     printed = ""
     blocks = BLOCK.findall(page.read_text())
     assert len(blocks) == page.read_text().count("```") // 2
-    for wiring, language, text in blocks:
+    for comment, language, text in blocks:
         if language == "python":
-            printed = run_python(text, wiring, tmp_path)
+            printed = run_python(text, comment, tmp_path)
         elif language == "sh":
             for line in text.splitlines():
                 printed = run_line(line, tmp_path, request)
@@ -76,9 +82,15 @@ def test_every_link_leads_somewhere(page):
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w ]", "", h.lower()).replace(" ", "-") for h in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
 def test_the_rule_table_lists_every_rule():
     table = (ROOT / "docs/mock.md").read_text().partition("## Rules")[2].partition("##")[0]
     assert tuple(re.findall(r"^\| `(.*?)`", table, re.MULTILINE)) == RULES
+
+
+def test_the_readmes_steps_for_a_pi_are_among_those_that_are_followed():
+    steps = (ROOT / "README.md").read_text().split("~~~")[1].splitlines()[1:]
+    followed = section("Raspberry Pi").splitlines()
+    assert [line for line in followed if line in steps] == steps

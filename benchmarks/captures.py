@@ -19,7 +19,7 @@ HERTZ = 10_000
 RATE = 24_000_000  # of the .sr
 TICK_RATE = 1_000_000  # of the VCD. sigrok makes a sample of every tick, so this is kind to it
 CHUNK_PERIODS = 1000
-RUNS = 3
+RUNS = 5
 
 
 def highs(seconds: int, rate: int) -> Iterator[NDArray[np.int64]]:

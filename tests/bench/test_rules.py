@@ -921,3 +921,11 @@ class TestStrictness:
             bench.pin("EN").on()
             write(bench, (0, 1))
         assert (bench.violations, bench.registers[0]) == ([], 1)
+
+
+def test_a_new_duty_of_a_running_pwm_is_judged_when_it_is_written():
+    with Bench("BD6583MUV", straps={"RSTB": 1, "PWMPOW": 1}, strict=False) as bench:
+        pwm = bench.pwm("PWMDRV", 200, duty=0.5)
+        bench.advance(0.011)
+        pwm.duty_u16(10)
+        assert [each.rule for each in bench.violations] == ["pulse-too-short"]

@@ -288,3 +288,75 @@ def test_noise_on_a_slow_edge_makes_no_pulses(save):
     verdict = check(save(scope_csv({"PWMDRV": slow + noise})), SIX)
     assert verdict.pins["PWMDRV"].edges == 1
     assert not verdict.uncertain
+
+
+def test_one_running_pwm_on_both_inputs_is_out_of_order(judge):
+    wire = (0, pulses(100, 2000, 1000, 30))
+    verdict = judge(SIX, {"PWMPOW": wire, "PWMDRV": wire}, 60_000)
+    assert [each.rule for each in verdict.violations] == ["pwm-before-enable"] * 2
+    assert [(each.time_s, each.count) for each in verdict.violations] == [(0, 1)] * 2
+
+
+def test_a_pwm_that_began_earlier_may_outlast_its_enable(judge):
+    wires = {"RSTB": STEADY_LOW, "PWMDRV": (0, pulses(100, 2000, 1000, 30))}
+    assert not judge(SIX, wires, 60_000).violations
+
+
+def test_single_pulses_between_pwms_do_not_add_up_to_a_slow_one(judge):
+    edges = []
+    for start in range(10_000, 300_000, 40_000):
+        edges += [*pulses(start, 1000, 500, 20), start + 25_000, start + 35_000]
+    assert judge(SIX, {"PWMDRV": (0, edges)}, 330_000, ties=LIT).ok
+
+
+@pytest.mark.parametrize(
+    ("high", "lag", "found"),
+    [(40, 5, ["EN1 is high for 40 us, and the LEDs flash"]), (60, 5, []), (40, 100, [])],
+)
+def test_an_enable_that_holds_a_flash_keeps_its_own_least_pulse(judge, high, lag, found):
+    wires = {"EN1": (0, [9000, 9000 + high]), "PWM": (0, [9000 + lag, 9030 + lag])}
+    verdict = judge(FOUR, wires, 60_000, ties={"EN2": "low"})
+    assert [each.message.partition(";")[0] for each in verdict.violations] == found
+
+
+@pytest.mark.parametrize(
+    ("vbat", "high", "broken", "close"),
+    [
+        (12, 2.0, 1, 0),
+        (12, 2.1, 0, 1),
+        (12, 2.3, 0, 0),
+        (12, 5.4, 0, 1),
+        (12, 5.6, 1, 0),
+        (22.3, 3.3, 0, 1),
+    ],
+)
+def test_a_voltage_within_the_scopes_error_of_its_limit_is_uncertain(
+    save, vbat, high, broken, close
+):
+    path = save(scope_csv({"VBAT": volts(STEADY_HIGH, vbat), "RSTB": volts((0, [500]), high)}))
+    verdict = check(path, SIX, logic_volts=3)
+    assert [each.rule for each in verdict.violations] == ["voltage-range"] * broken
+    assert [each.rule for each in verdict.uncertain] == ["voltage-range"] * close
+
+
+@pytest.mark.parametrize(
+    "wires",
+    [
+        {"EN1": (0, [9000, 9045]), "EN2": STEADY_HIGH, "PWM": (1, [9022])},
+        {"EN1": (0, [9000, 9045]), "EN2": (0, [9023]), "PWM": (0, [9001])},
+    ],
+    ids=["lit before", "lit after"],
+)
+def test_an_enable_that_holds_only_part_of_the_light_makes_no_flash(judge, wires):
+    assert judge(FOUR, wires, 60_000).ok
+
+
+def test_flashes_between_two_pins_are_listed_once_and_counted(judge):
+    starts = range(5000, 900_000, 200_000)
+    wires = {
+        "PWMPOW": (0, [time + lag for time in starts for lag in (0, 300)]),
+        "PWMDRV": (0, [time + lag for time in starts for lag in (295, 600)]),
+    }
+    [found] = judge(SIX, wires, 1_000_000, ties={"RSTB": "high"}).violations
+    assert found.message.startswith("The LEDs are lit for 5 us")
+    assert found.count == 5

@@ -153,3 +153,24 @@ def test_transfers_that_the_capture_cuts_are_no_violation(judge_bus):
 def test_a_transfer_is_placed_exactly_in_a_pwm_on_en(judge_bus, time, ok):
     enable = (0, [edge + n % 3 * 0.25 for n, edge in enumerate(pulses(5000, 5000, 3000, 182))])
     assert judge_bus(Bus().write(time, (0, 1)), enable).ok == ok
+
+
+@pytest.mark.parametrize(("early", "broken", "close"), [(0, 0, 0), (0.25, 0, 1), (0.5, 1, 0)])
+def test_a_byte_that_is_one_sample_too_quick_is_uncertain(judge_bus, early, broken, close):
+    bus = Bus(400_000).write(500, (0, 1))
+    bus.wires["SCL"][1][17] -= early  # the address's ninth rise
+    verdict = judge_bus(bus)
+    assert (len(verdict.violations), len(verdict.uncertain)) == (broken, close)
+    assert all("allows 400 kHz" in each.message for each in verdict.violations)
+
+
+@pytest.mark.parametrize(
+    ("enable", "start", "sure"),
+    [(None, 0, False), (STEADY_HIGH, 0, True), (STEADY_HIGH, 450e-6, False)],
+)
+def test_silence_in_a_scan_is_sure_only_if_en_was_seen_high_for_long(
+    judge_bus, enable, start, sure
+):
+    verdict = judge_bus(Bus().send(500, "ca-").send(700, "cc-"), enable, start=start)
+    assert rules(verdict.violations if sure else verdict.uncertain) == {"no-answer"}
+    assert bool(verdict.violations) == sure

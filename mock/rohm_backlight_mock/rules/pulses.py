@@ -112,13 +112,8 @@ class HandPwm(_Limits):
         if isinstance(event, Signal) and not event.by_timer:
             self._count(event)
             self._judge(event)
-        elif isinstance(event, DutyWrite | Dac):
+        elif isinstance(event, DutyWrite | Dac | MeasuredPwm):
             self._alone = ()
-        elif isinstance(event, MeasuredPwm):
-            self._alone = ()
-            self._gated_ns.pop(event.pins, None)
-            for pin in event.pins:
-                self._rises[pin].clear()
 
     def _count(self, event: Signal) -> None:
         alone = event.pins == self._alone

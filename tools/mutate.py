@@ -31,8 +31,8 @@ TARGETS = {
     ],
 }
 EXPLAINED = Counter((ROOT / "tools/survivors.txt").read_text().splitlines())
-# An explained mutant is expected to live, so it gets only this long before it counts as alive.
-EXPLAINED_SECONDS = 0.5
+# A mutant that outlives this counts as alive if it is explained, and otherwise meets every test.
+FIRST_ROUND_SECONDS = 0.5
 CONTROL_SECONDS = 1
 
 
@@ -66,13 +66,14 @@ def try_file(file: str) -> tuple[str, int, list[Mutant]]:
     trial, options = Campaign.running.trial, Campaign.running.options
     if not trial.survives(Mutant(file, 0, Path(file).read_text(), ""), CONTROL_SECONDS):
         raise RuntimeError(f"{file} fails its tests unchanged, so no kill would mean anything")
-    mutants, survivors = mutants_of(file), []
-    for mutant in mutants:
-        explained = mutant.change in EXPLAINED
-        if trial.survives(mutant, EXPLAINED_SECONDS if explained else options.seconds):
-            survivors.append(mutant)
-            if not explained:
-                print(f"  alive at line {mutant.line}, {mutant.change}", flush=True)
+    mutants = mutants_of(file)
+    alive = [mutant for mutant in mutants if trial.survives(mutant, FIRST_ROUND_SECONDS)]
+    unexplained = Counter(mutant.change for mutant in alive) - EXPLAINED
+    survivors = [
+        mutant
+        for mutant in alive
+        if mutant.change not in unexplained or trial.survives(mutant, options.seconds)
+    ]
     return file, len(mutants), survivors
 
 

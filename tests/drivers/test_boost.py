@@ -1,7 +1,6 @@
 """The four boost parts: sequences, resistors, wiring and the latch."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -293,15 +292,14 @@ class TestImpossibleWiring:
 
 
 @pytest.mark.parametrize("hookup", [DRIVER, FOUR], ids=str)
-def test_a_supply_switch_may_conduct_while_its_pin_is_low(make_rig, hookup):
-    rig = make_rig(replace(hookup, pins=hookup.pins + " VBAT"), build=False)
-    vbat, gate = rig.arguments["supply"], []
-    p_fet = SimpleNamespace(value=lambda level: (gate.append(level), vbat.value(not level)))
-    with rig.make(supply=p_fet, supply_active_high=False) as light:
-        assert not rig.high_pins()
+def test_a_supply_switch_may_conduct_while_its_pin_is_low(make_rig, platform, hookup):
+    rig = make_rig(hookup, platform, build=False)
+    gate = rig.bench.pin("VBAT", inverted=True)
+    with rig.make(supply=gate, supply_active_high=False) as light:
+        assert not rig.bench.level("VBAT")
         light.on()
         assert max(rig.bench.led_ma) == 20
-    assert (gate, rig.high_pins()) == ([True, False, True], [])
+    assert not rig.bench.level("VBAT")
 
 
 @pytest.mark.parametrize("value", ["low", None])

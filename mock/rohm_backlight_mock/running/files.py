@@ -32,7 +32,7 @@ def guards() -> list[Patch]:
 
         return guard
 
-    return [(owner, "open", guarded(owner.open)) for owner in (builtins, io, os)]
+    return [(owner, "open", guarded(owner.open)) for owner in (builtins, io, os, Path)]
 
 
 def _writes(mode: str) -> bool:

@@ -1,30 +1,27 @@
 """The bench: one chip, its wiring, and what happened to it."""
 
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from types import ModuleType, TracebackType
 from typing import Any
 
-from .circuit.faults import check_options, faults_of
-from .clock import CLOCK, close_circuit, open_circuit
+from .circuit import injection
 from .clock.timed import TimedCircuit
-from .events import SECOND, US, Event, Fault, RuleViolation, Transfer, Violation
+from .events import SECOND, US, Event, RuleViolation, Transfer, Violation
 from .facts import Part, Wiring, choose, find_part, header_name, number
 from .facts.names import PLATFORMS, whole_number
 from .facts.parts import ADDRESS
 from .fakes import factory
 from .fakes.devices import make_device
 from .fakes.hardware import FULL, Host, Net, dac_bits, timer_bits
-from .fakes.header import HEADERS, Header
+from .fakes.header import Header
 from .fakes.mcus import find_mcu
 from .models import Pump, SixChannel
 from .models.board import Board
 from .models.boost import Boost
 from .rules import RULES
-from .running import verdict
-from .running.firmware import Firmware, check_stubs
+from .running.firmware import check_stubs
+from .running.session import Session
 from .views.text import format_events
 from .views.window import Window
 
@@ -108,19 +105,11 @@ class Bench:
         self._circuit = TimedCircuit(self._board, platform, strict, allowed)
         self._host = Host(self._circuit, find_mcu(mcu, platform))
         self._header = Header(self._host, wiring)
-        self._stubs = check_stubs(stubs)
-        self._firmware: Firmware | None = None
+        self._session = Session(self._circuit, self._header, check_stubs(stubs))
         self._pins: dict[tuple[str, ...], Any] = {}
-        self._handed_out: set[str] = set()  # the chip pins that a test has asked for
-        self._errors: list[BaseException] = []  # from the firmware's background, not raised yet
 
     def __enter__(self) -> "Bench":
-        if self._circuit in CLOCK.circuits:
-            raise RuntimeError("this bench is already open")
-        open_circuit(self._circuit)
-        HEADERS.append(self._header)
-        if self._header.wiring or self._stubs:
-            self._hosted()
+        self._session.open()
         return self
 
     def __exit__(
@@ -129,24 +118,12 @@ class Bench:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        self._close()
+        self._session.close()
         if error is None:
-            self._raise_from_background()
+            self._session.raise_from_background()
             if self._circuit.strict and self.violations:
                 raise RuleViolation(self.violations)
-            self._warn_unless_judged()
-
-    def _close(self) -> None:
-        if self._circuit not in CLOCK.circuits:
-            return
-        if firmware := self._firmware:
-            was_frozen = self._circuit.frozen
-            firmware.close()
-            self._errors += firmware.take_errors()
-            self._firmware, self._circuit.frozen = None, was_frozen
-        HEADERS.remove(self._header)
-        close_circuit(self._circuit)
-        self._circuit.finish()
+            self._session.warn_unless_judged()
 
     # Wiring
 
@@ -155,7 +132,7 @@ class Bench:
         pins = tuple(choose("pin", each, (*self._board.part.pins, "VBAT")) for each in names)
         for pin in self._board.straps.keys() & pins:
             raise ValueError(f"{pin} is strapped; take it out of straps, or wire it, to drive it")
-        self._handed_out.update(pins)
+        self._session.handed_out.update(pins)
         return Net(self._host, pins, bool(inverted))
 
     def i2c(self, frequency: int = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
@@ -223,29 +200,13 @@ class Bench:
 
     # Firmware
 
-    def _hosted(self) -> Firmware:
-        if self._circuit not in CLOCK.circuits:
-            raise RuntimeError("this bench is not open: use `with bench:` or make_bench")
-        if not self._firmware:
-            self._firmware = Firmware(self._header, self._stubs)
-            self._firmware.open()
-        return self._firmware
-
-    @contextmanager
-    def _simulating(self) -> Iterator[Firmware]:
-        """Open the bench for `simulate`, which returns its verdict and does not raise it."""
-        try:
-            yield self.__enter__()._hosted()
-        finally:
-            self._close()
-
     def load(self, module: str | PathLike[str]) -> ModuleType:
         """Import a module of the firmware's afresh, by name or path, and return it.
 
         It and the modules of its own that it imports are forgotten when the bench closes.
         """
-        loaded = self._hosted().load(module)
-        self._raise_from_background()
+        loaded = self._session.firmware().load(module)
+        self._session.raise_from_background()
         return loaded
 
     def run(self, function: Callable[[], Any], seconds: float) -> Any:
@@ -253,8 +214,8 @@ class Bench:
 
         Return what it returned, or None if it was stopped.
         """
-        result = self._hosted().run(function, number("seconds", seconds, 0))
-        self._raise_from_background()
+        result = self._session.firmware().run(function, number("seconds", seconds, 0))
+        self._session.raise_from_background()
         self._circuit.raise_new()
         return result
 
@@ -263,66 +224,25 @@ class Bench:
     ) -> None:
         """Drive a header pin to 0 or 1, or to `volts` for an ADC, `after` that many seconds."""
         after_ns = round(number("after", after, 0) * SECOND)
-        self._hosted().header.set_input(header_name(pin), level, volts, after_ns)
+        self._session.firmware().header.set_input(header_name(pin), level, volts, after_ns)
         if not after_ns:
             self.advance(0)
-
-    def _raise_from_background(self) -> None:
-        """Raise the first error of a handler, thread or task of the firmware's."""
-        errors = self._errors + (self._firmware.take_errors() if self._firmware else [])
-        self._errors = []
-        if errors:
-            raise errors[0]
-
-    def _not_judged(self) -> list[str]:
-        if self._circuit.unsound:
-            return [self._circuit.unsound]
-        firmware_ran = self._header.used or self._header.stand_ins
-        return verdict.why_not_judged(self._header) if firmware_ran and not self._handed_out else []
-
-    def _warn_unless_judged(self) -> None:
-        """A test may leave the chip alone, but not miss it."""
-        harmless = (verdict.NOTHING, verdict.NEVER_LIT)
-        if reasons := [each for each in self._not_judged() if each not in harmless]:
-            warnings.warn(
-                f"The {self._board.part.name} was not judged: {'; '.join(reasons)}.", stacklevel=3
-            )
 
     # Time and faults
 
     def advance(self, seconds: float) -> None:
         """Let virtual time pass."""
         self._circuit.wait(round(number("seconds", seconds, 0) * SECOND))
-        self._raise_from_background()
+        self._session.raise_from_background()
         self._circuit.raise_new()
-
-    def _fault_name(self, fault: str) -> str:
-        part, platform = self._board.part, self._circuit.platform
-        return choose(f"fault for the {part.name} on {platform}:", fault, faults_of(part, platform))
 
     def inject(self, fault: str, **options: object) -> None:
         """Start a hardware fault, such as `inject("nack", transfer=2, landed=True)`."""
-        name = self._fault_name(fault)
-        checked = check_options(self._board.part, name, options)
-        if name in ("nack", "timeout"):
-            self._circuit.bus_faults.arm(name, checked)
-        if "led" in checked:  # one string's fault adds to another's
-            on_strings = self._board.faults.setdefault(name, {})
-            on_strings[self._board.part.leds[int(checked["led"]) - 1]] = checked.get("volts", 0)
-        elif name != "self-reset":  # which is over at once
-            self._board.faults[name] = checked
-        self._record_fault(name, True)
+        injection.inject(self._circuit, fault, options)
 
     def clear(self, fault: str | None = None) -> None:
         """End one fault, or all of them."""
-        for name in list(self._board.faults) if fault is None else [self._fault_name(fault)]:
-            self._circuit.bus_faults.clear(name)
-            if self._board.faults.pop(name, None) is not None:
-                self._record_fault(name, False)
-
-    def _record_fault(self, name: str, active: bool) -> None:
-        self._circuit.record(Fault(self._board.now_ns, name, active))
-        self._circuit.trace_leds()
+        injection.clear(self._circuit, fault)
 
     # What happened
 
@@ -378,20 +298,14 @@ class Bench:
     @property
     def notes(self) -> list[str]:
         """What was stood in for or looks wrong, and why the run cannot be judged, if so."""
-        unjudged = [f"Not judged: {reason}." for reason in self._not_judged()]
-        return [*verdict.notes_on(self._header), *unjudged]
-
-    def _diagnosis(self) -> list[str]:
-        """What may explain a failed test."""
-        dark = verdict.why_dark(self._header, self._handed_out)
-        return [*self.notes, dark] if dark else self.notes
+        return self._session.notes()
 
     def report(self, *, last: int | None = None, full: bool = False) -> str:
         """The timeline, or its `last` events, as text. Long runs are cut unless `full`."""
         events = self._circuit.timeline
         if last is not None:
             return format_events(events[max(len(events) - last, 0) :], full)
-        text, dark = format_events(events, full), verdict.why_dark(self._header, self._handed_out)
+        text, dark = format_events(events, full), self._session.why_dark()
         return f"{text}\n{dark}" if text and dark else text
 
     def write_vcd(

@@ -1,6 +1,7 @@
 """Runs an unmodified script against a bench."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -113,7 +114,9 @@ def simulate(
         bench.attach(address, device)
     changes = read_inputs(inputs)
 
-    with bench._simulating() as firmware:
+    with closing(bench._session) as session:  # not `with bench`, which would raise the verdict
+        session.open()
+        firmware = session.firmware()
         for pin, level, volts, after in changes:
             bench.set_input(pin, level, after, volts=volts)
         if board_path:

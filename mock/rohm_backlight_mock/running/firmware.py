@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from os import PathLike
@@ -19,12 +20,12 @@ from ..clock.patching import LAYERS, top_of
 from ..clock.virtual import TIME_IS_UP
 from ..events import SECOND
 from ..fakes.header import Header
-from ..fakes.stand_in import StandInModule
 from .files import Flash, open_beside
 from .hosting import hosting
 from .importer import Importer
 from .library import views_for
-from .modules import modules_for, stand_in_names, unchanged
+from .module_set import module_set
+from .modules import unchanged
 from .places import OUR_PACKAGES, find_source, is_own
 from .tasks import TASKS, run_on_board
 from .watch import Watch
@@ -61,43 +62,21 @@ class Firmware:
         self.at_exit: list[Callable[[], object]] = []
         self.main: ModuleType | None = None  # kept, so that its objects outlive the run
         self._flash = Flash()
-        mcu, on_board = header.host.mcu, platform != "linux"
-        modules = self._modules = modules_for(platform, mcu)
-        inert = stand_in_names(platform, mcu)
-        private: dict[str, ModuleType] = {name: StandInModule(name) for name in inert - {*modules}}
-        views = views_for(platform, mcu.name, self._flash, self.at_exit)
-        private |= views
-        if platform == "micropython":
-            private |= {f"u{name}": view for name, view in views.items() if f"u{name}" in modules}
-        for name in stubs:
-            private.pop(name, None)
-            (private if name in sys.stdlib_module_names else modules)[name] = StandInModule(name)
-        modelled = {name for name, module in modules.items() if module and name not in inert}
-        modelled -= {f"u{name}" for name in inert}
-        self.importer = Importer(
-            platform,
-            {
-                *modelled,
-                *stubs,
-                *views.keys() - {"datetime", "math", "random", "signal"},
-                *["uasyncio"] * on_board,
-            },
-            private,
-            modules,
-            lambda path: self.watch.compile(path, on_board),
-        )
-        self.importer.builtins |= self.watch.hooks
-        if on_board:
-            self.importer.builtins |= dict.fromkeys(("const", *_VIPER_CASTS), unchanged)
-            self.importer.builtins |= {
-                "open": self._flash.open,
-                "micropython": modules["micropython"],
-            }
-        else:
-            self._started_in = Path.cwd()
-            self.importer.builtins["open"] = open_beside(
-                lambda: [*self.importer.roots, self._started_in]
-            )
+        views = views_for(platform, header.host.mcu.name, self._flash, self.at_exit)
+        self._modules = module_set(platform, header.host.mcu, views, stubs)
+        compile_file = partial(self.watch.compile, on_board=platform != "linux")
+        self.importer = Importer(platform, self._modules, compile_file)
+        self.importer.builtins |= self.watch.hooks | self._own_builtins()
+
+    def _own_builtins(self) -> dict[str, object]:
+        if self.platform == "linux":
+            started_in = Path.cwd()
+            return {"open": open_beside(lambda: [*self.importer.roots, started_in])}
+        return {
+            **dict.fromkeys(("const", *_VIPER_CASTS), unchanged),
+            "open": self._flash.open,
+            "micropython": self._modules.shared["micropython"],  # for its decorators
+        }
 
     def open(self) -> None:
         self._path = list(sys.path)
@@ -105,7 +84,7 @@ class Firmware:
         _host_newest()
 
     def close(self) -> None:
-        if [self] == _OPEN:
+        if len(_OPEN) == 1:  # the benches share threads, tasks and timers, so the last ends them
             threads.end_all()
             CLOCK.errors += TASKS.take_errors()
             TASKS.close()
@@ -210,5 +189,5 @@ def _host_newest() -> None:
         return
     newest = _OPEN[-1]
     same = [each for each in _OPEN if each.platform == newest.platform]
-    modules = {name: module for each in same for name, module in each._modules.items()}
+    modules = {name: module for each in same for name, module in each._modules.shared.items()}
     LAYERS.set("firmware", hosting(newest.platform, modules, [each.importer for each in _OPEN]))

@@ -2,7 +2,7 @@
 
 import builtins
 import sys
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from importlib import invalidate_caches
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
@@ -14,6 +14,7 @@ from typing import Any
 from ..clock.patching import top_of
 from ..fakes.stand_in import StandInModule
 from . import names
+from .module_set import ModuleSet
 from .places import OUR_PACKAGES, find_source, own_folders_on_path
 from .view import title_of
 
@@ -40,22 +41,17 @@ class StandInFinder(Loader):
 
 
 class Importer(Loader):
-    """`modelled` names always come from the mock. `private` modules are for firmware alone."""
+    """Firmware's `import` statements come here first, through its own `builtins`."""
 
     def __init__(
-        self,
-        platform: str,
-        modelled: Collection[str],
-        private: Mapping[str, ModuleType],
-        taken: Collection[str],
-        compile_file: Callable[[Path], CodeType],
+        self, platform: str, modules: ModuleSet, compile_file: Callable[[Path], CodeType]
     ) -> None:
         self.platform = platform
         self.roots: list[Path] = []  # the folders of what was loaded, oldest first
         self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self.import_}
-        self._modelled = {*modelled, *OUR_PACKAGES, "__main__", "__future__"}
-        self._private = private
-        self._taken = {*taken, *private, *sys.stdlib_module_names}
+        self._fixed = {*modules.fixed, *OUR_PACKAGES, "__main__", "__future__"}
+        self._private = modules.private
+        self._taken = {*modules.shared, *modules.private, *sys.stdlib_module_names}
         self._compile = compile_file
         self._own: dict[str, Path] = {}  # each top-level name in sys.modules, and its folder
         self._substitutes: dict[str, Path] = {}
@@ -97,7 +93,7 @@ class Importer(Loader):
         if alias in self._own and folder in (None, self._own[alias]):
             return alias
         search = (top, *sys.path)
-        if folder is None and (top in self._modelled or search in self._not_own):
+        if folder is None and (top in self._fixed or search in self._not_own):
             return None
         folder = folder or self._folder_of(top)
         if folder is None:

@@ -37,7 +37,7 @@ class _Benches:
             except Exception:
                 texts.append(f"In the firmware's background:\n{traceback.format_exc()}")
             if unsound := bench._circuit.unsound:
-                bench._circuit.unsound = None
+                bench._circuit.unsound = bench._circuit.doubt = None
                 texts.append(f"Not judged: {unsound}.")
             if new := bench.violations[reported:]:
                 self.reported[bench] += len(new)

@@ -40,6 +40,9 @@ BUTTON = "Pin(2, Pin.IN, Pin.PULL_UP)"
         + f"import asyncio\nflag = asyncio.ThreadSafeFlag()\n{BUTTON}.irq(lambda _: flag.set())\n"
         "async def main():\n await flag.wait()\n glitch()\nasyncio.run(main())",
         PI_LAMP + "threading.Timer(1, glitch).start()",
+        PI_LAMP + "import os, select\nselect.select([], [], [], 1)\nglitch()\nos._exit(0)",
+        PI_LAMP + "import atexit\nfrom concurrent.futures import ThreadPoolExecutor as Pool\n"
+        "pool = Pool()\npool.submit(time.sleep, 1)\natexit.register(glitch)",
         PI_LAMP + "import signal\nsignal.signal(signal.SIGALRM, glitch)\nsignal.alarm(1)" + FOREVER,
         PI_LAMP + "from datetime import datetime\nstart = datetime.now()\n"
         "while (datetime.now() - start).seconds < 1: time.sleep(0.25)\nglitch()",

@@ -53,6 +53,7 @@ def test_a_stand_in_takes_whatever_firmware_does_with_one():
     assert ("IP " + thing.address, thing * 2.5 + 1, 7 / thing, int(thing)) == ("IP ", 1, 0, 0)
     assert (list(thing), len(thing), bool(thing), "x" in thing) == ([], 0, True, False)
     assert issubclass(thing.BusError, Exception)
+    assert issubclass(thing.gaierror, Exception)
     assert not hasattr(thing, "__wrapped__")
 
 

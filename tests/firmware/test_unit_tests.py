@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from unittest.mock import AsyncMock, Mock, patch
 
 import pytest
 
@@ -295,6 +296,40 @@ def test_a_violation_in_a_thread_fails_a_strict_bench(script):
         time.sleep(1)
 
 
+def test_a_tests_patches_reach_the_firmware(make_bench, script, monkeypatch):
+    script("def lux(): return 1", "light_meter.py")
+    script("def percent(): return 1", "battery.py")
+    path = script(
+        """
+        import battery, light_meter, network, random, time
+        def sample():
+            mine = light_meter.lux(), battery.percent()
+            return *mine, time.ticks_ms(), random.randint(0, 1), network.WLAN()
+        """
+    )
+    monkeypatch.syspath_prepend(path.parent)
+    monkeypatch.setitem(sys.modules, "battery", Mock(percent=lambda: 3))
+    with patch("light_meter.lux", return_value=2), Bench("BD1606MVV") as bench:
+        firmware = bench.load(path)
+        with (
+            patch("time.ticks_ms", lambda: 4),
+            patch("random.randint", return_value=5),
+            patch("network.WLAN", return_value=6) as wlan,
+        ):
+            assert (firmware.sample(), isinstance(wlan, AsyncMock)) == ((2, 3, 4, 5, 6), False)
+    del sys.modules["light_meter"]
+
+
+def test_an_installed_library_does_not_keep_an_earlier_benchs_stubs(script, monkeypatch):
+    monkeypatch.delitem(sys.modules, "adafruit_mcp4725", raising=False)
+    path = script("import board, adafruit_mcp4725\nadafruit_mcp4725.MCP4725(board.I2C()).value = 0")
+    for stubs in (["adafruit_bus_device"], []):
+        with Bench("BD1606MVV", platform="circuitpython", stubs=stubs) as bench:
+            bench.attach(0x62)
+            bench.load(path)
+        assert bool(bench.transfers) == (not stubs)
+
+
 def test_load_needs_an_open_bench(script):
     with pytest.raises(RuntimeError, match="not open"):
         Bench("BD1606MVV", wires={}).load(script(""))
@@ -316,9 +351,9 @@ INSTALLED = {
 def test_install_lets_a_test_file_import_firmware_at_its_top(pytester, platform):
     pytester.makeconftest(f"import rohm_backlight_mock\nrohm_backlight_mock.install({platform!r})")
     pytester.makepyfile(
-        pins=INSTALLED[platform],
+        pins=INSTALLED[platform] + "\nimport _thread\nlock = _thread.allocate_lock()",
         test_pins=f"""
-        import unittest, pytest, pins
+        import threading, time, unittest, pytest, pins
         from rohm_backlight_mock import Bench
 
         def test_no_bench():
@@ -337,11 +372,20 @@ def test_install_lets_a_test_file_import_firmware_at_its_top(pytester, platform)
                             pin.on()
                         self.assertTrue(bench.level("EN"))
 
+        def test_a_lock_made_at_import(make_bench):
+            def hold():
+                with pins.lock:
+                    time.sleep(1)
+
+            bench = make_bench("BD1606MVV", platform={platform!r}, wires={{}})
+            threading.Thread(target=hold).start()
+            assert bench.run(pins.lock.acquire, 2) and bench.time_us == 1e6
+
         def test_no_bench_again():
             test_no_bench()
         """,
     )
-    pytester.runpytest_subprocess().assert_outcomes(passed=3)
+    pytester.runpytest_subprocess().assert_outcomes(passed=4)
 
 
 def test_the_manuals_firmware_project_passes_its_tests():

@@ -17,16 +17,31 @@ from support.tools import ROOT
 
 IMPORTS = "import time, machine\nfrom machine import PWM, Pin\n"
 LAMP = IMPORTS + "lamp = PWM(Pin(16), freq=200, duty_u16=20000)\n"
+PI_LAMP = "import gpiozero, os, sys\nlamp = gpiozero.PWMLED(16, frequency=400, initial_value=0.3)\n"
 
 
 @pytest.mark.parametrize(
     ("text", "arguments", "words"),
     [
         (IMPORTS, DIMMED, "nothing reached the chip"),
-        (LAMP + "try: import bh1750\nexcept: pass", DIMMED, "main.py:5 caught and hid Module"),
+        (LAMP + "try: import bh1750\nexcept: pass", DIMMED, "main.py:5 caught ModuleNotFound"),
         (LAMP + "try: machine.I2C(0).readfrom(9, 1)\nexcept Exception: pass", DIMMED, "OSError"),
         (LAMP + "def main(): lamp.fade()\ntry: main()\nexcept: pass", DIMMED, "AttributeError"),
+        (LAMP + "try:\n while 1: lamp.fade()\nexcept (OSError, Exception): pass", DIMMED, "fade"),
+        (LAMP + "def main(): int('x')\ntry: main()\nexcept: pass", DIMMED, "ValueError"),
+        (LAMP + "try: misspelt()\nexcept: pass", DIMMED, "NameError"),
+        (LAMP + "def main():\n try: 1 / 0; 2\n finally: return\nmain()", DIMMED, "ZeroDivision"),
+        (LAMP + "try: import tft; tft.on()\nexcept ImportError: pass", DIMMED, "--stub tft"),
+        (LAMP + "try: machine.I2C(0).readfrom(9, 1)\nexcept OSError: pass", DIMMED, "OSError"),
+        (PI_LAMP + "try: input()\nexcept EOFError: pass", DIMMED, "EOFError"),
+        (PI_LAMP + "import multiprocessing\nmultiprocessing.Process().start()", DIMMED, "process"),
+        (PI_LAMP + "import pigpio\npigpio.pi().hardware_PWM(16, 1, 1)", DIMMED, "went to pigpio"),
         (LAMP + "Pin(2, Pin.IN)", [*DIMMED, "--input", "3=low"], "the input on pin 3"),
+        (
+            LAMP + "Pin(2, Pin.IN)\nwhile True: time.sleep(1)",
+            [*DIMMED, "--input", "2=low@11s"],
+            "over before the input on pin 2",
+        ),
         (
             IMPORTS + "import dht\nPWM(Pin(16), freq=200, duty_u16=dht.DHT11(2).humidity() * 9)",
             DIMMED,
@@ -91,20 +106,46 @@ def test_other_pins_and_inputs_do_not_spoil_a_verdict(dim):
 
 
 @pytest.mark.parametrize(
-    ("text", "notes"),
+    ("text", "note"),
     [
-        ("try: import bh1750\nexcept ImportError: pass", []),
-        ("try: import typing\nexcept: pass", []),
-        ("try: lamp.fade\nexcept: pass", []),
+        ("try: import typing\nexcept: pass", ""),
+        ("def main(): int('x')\ntry: main()\nexcept ValueError: pass", ""),
+        ("try: import bh1750\nexcept ImportError: pass", "main.py:5 caught ModuleNotFoundError"),
+        ("for _ in range(3):\n try: lamp.fade\n except: pass", "main.py:6 caught AttributeError"),
         (
-            "def main(): 1 / 0\nfor _ in range(3):\n try: main()\n except: pass",
-            ["main.py:7 caught and hid ZeroDivisionError: division by zero."],
+            "try: saved = open('x'); saved.read()\nexcept: pass",
+            "main.py:5 caught FileNotFoundError",
+        ),
+        (
+            "Pin(2, Pin.IN).irq(print)",
+            "No input moved pin 2, so the code that waits there never ran.",
         ),
     ],
 )
-def test_an_error_that_a_board_would_have_had_too_may_be_caught(dim, text, notes):
+def test_what_a_board_could_do_too_is_at_most_a_note(dim, text, note):
     run = dim(LAMP + text)
-    assert (run.ok, run.notes[1:]) == (True, notes)
+    assert run.ok
+    assert [each.partition(": ")[0] for each in run.notes[1:]] == [note] * bool(note)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LAMP + "try: 1 / 0\nfinally: machine.reset()",
+        PI_LAMP + "try: 1 / 0\nfinally: sys.exit(0)",
+        PI_LAMP + "try: 1 / 0\nfinally: os._exit(0)",
+        PI_LAMP + "from concurrent.futures import ThreadPoolExecutor as Pool\n"
+        "Pool().submit(lambda: 1 / 0)",
+    ],
+)
+def test_a_crash_counts_though_the_script_then_exits_quietly(dim, text):
+    assert "ZeroDivisionError" in dim(text).crash
+
+
+def test_an_exit_after_an_error_that_was_dealt_with_is_no_crash(dim):
+    assert dim(
+        PI_LAMP + "try: 1 / 0\nexcept ZeroDivisionError:\n try: pass\n finally: sys.exit()"
+    ).ok
 
 
 def test_a_violation_counts_even_where_the_rest_is_not_judged(script):
@@ -176,6 +217,8 @@ def test_inputs_and_devices_come_from_the_command(script):
         ["--device", "0x23=f"],
         ["--device", "0x99"],
         ["--mcu", "avr"],
+        ["--wire", "PWMPOW=hihg"],
+        ["--wire", "PWMPOW=gnd"],
         ["--stub", "a b"],
         ["--strings", "0"],
         ["--platform", "arduino"],
@@ -214,6 +257,15 @@ def test_a_patched_sleep_is_named_and_the_driver_is_not_blamed(platform, name):
     assert bench.violations == []
 
 
+@pytest.mark.parametrize("owner", ["time", "main.time"])
+def test_a_patched_sleep_that_could_hide_a_violation_is_named_too(script, owner):
+    bench = Bench("BD6583MUV", wires={"PWMDRV": 16})
+    with pytest.warns(UserWarning, match="time.sleep was patched"), bench:  # noqa: PT031
+        firmware = bench.load(script(LAMP))
+        with patch(f"{owner}.sleep"):
+            firmware.lamp.duty_u16(0)
+
+
 def test_the_report_names_the_pin_that_keeps_the_leds_dark(make_bench):
     bench = make_bench("BD6583MUV")
     BD6583MUV(rstb=bench.pin("RSTB"), pwmdrv=bench.pwm("PWMDRV")).on()
@@ -230,6 +282,20 @@ def test_a_fade_under_freezegun_ends(make_bench, platform, frozen_first):
     with contexts[not frozen_first], contexts[frozen_first]:
         BD1606MVV(bench.i2c(), enable=bench.pin("EN")).fade_to(0.5, 1)
         assert bench.led_ma == (10,) * 6
+
+
+def test_the_first_bench_of_all_can_be_made_under_freezegun(pytester):
+    pytester.makepyfile(
+        main="import datetime, smbus2\nnow = datetime.datetime.now()",
+        test_frozen="""
+        from freezegun import freeze_time
+
+        @freeze_time("2030-05-05 22:00")
+        def test_hour(make_bench):
+            assert make_bench("BD1606MVV", platform="linux").load("main").now.hour == 22
+        """,
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=1)
 
 
 def test_progress_is_reported_and_can_end_the_run(dim):

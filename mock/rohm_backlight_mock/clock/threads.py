@@ -185,14 +185,20 @@ def end_all() -> None:
     _workers.clear()
 
 
-def patches() -> list[Patch]:
+def lock_patches() -> list[Patch]:
     """Events, conditions, queues and timers are all built on what these replace."""
     return [
         (_thread, "allocate_lock", Lock),
-        (_thread, "start_new_thread", start_new_thread),
         (threading, "Lock", Lock),
         (threading, "_allocate_lock", Lock),
         (threading, "_CRLock", None),
+    ]
+
+
+def patches() -> list[Patch]:
+    return [
+        *lock_patches(),
+        (_thread, "start_new_thread", start_new_thread),
         (threading, "_time", VIRTUAL["monotonic"]),
         (threading.Thread, "start", _start),
         (threading.Thread, "join", _join),

@@ -142,6 +142,9 @@ def _patch(stack: ExitStack) -> None:
     apply_patches(stack, event_loop.patches(platforms))
     if "micropython" in platforms:
         apply_patches(stack, ((time, *each) for each in MICROPYTHON_TIME.items()))
+    else:  # `install` leaves them there, and so can a monkeypatch that outlives its bench
+        left = [name for name, ours in MICROPYTHON_TIME.items() if vars(time).get(name) is ours]
+        stack.callback(vars(time).update, {name: vars(time).pop(name) for name in left})
     if "circuitpython" in platforms:
         supervisor = make_module("supervisor", ticks_ms=supervisor_ticks_ms)
         microcontroller = make_module("microcontroller", delay_us=MICROPYTHON_TIME["sleep_us"])

@@ -2,13 +2,16 @@
 
 import sys
 import time
-from types import FrameType
+from functools import cached_property
+from types import FrameType, ModuleType
 
 from ..circuit import Circuit
 from ..events import RuleViolation
 from .patching import top_of
 from .time_module import MICROPYTHON_TIME, VIRTUAL
 from .virtual import CLOCK
+
+_SLEEPS = {name: (VIRTUAL | MICROPYTHON_TIME)[name] for name in ("sleep", "sleep_ms", "sleep_us")}
 
 
 def _driver_is_calling() -> bool:
@@ -19,22 +22,33 @@ def _driver_is_calling() -> bool:
 
 
 class TimedCircuit(Circuit):
-    unsound: str | None = None  # why its verdict means nothing
+    unsound: str | None = None  # why a violation by the drivers was set aside
+    doubt: str | None = None  # why a violation may have gone unseen
+
+    @cached_property
+    def time_modules(self) -> list[ModuleType]:
+        """Where a test may patch a sleep."""
+        return [time]
 
     def _clock_problem(self) -> str | None:
         if self not in CLOCK.circuits:
             return "this bench is not open, so it sees no waits: use `with bench:` or make_bench"
-        sleeps = {"sleep": VIRTUAL["sleep"], **MICROPYTHON_TIME}
-        for name in ("sleep", "sleep_ms", "sleep_us"):
-            if getattr(time, name, sleeps[name]) is not sleeps[name]:
-                return (
-                    f"time.{name} was patched, so the bench sees no waits: remove the patch, "
-                    "since virtual time passes at once anyway"
-                )
+        for module in self.time_modules:
+            for name, ours in _SLEEPS.items():
+                found = vars(module).get(name, ours)
+                if found is not ours and getattr(found, "_mock_wraps", None) is not ours:
+                    self.doubt = (
+                        f"time.{name} was patched, so the bench sees no waits: remove the patch, "
+                        "since virtual time passes at once anyway"
+                    )
+                    return self.doubt
         return None
 
     def raise_new(self) -> None:
-        if len(self.violations) == self._raised or not (problem := self._clock_problem()):
+        problem = self._clock_problem()
+        if len(self.violations) == self._raised:
+            return
+        if not problem:
             return super().raise_new()
         new = self.violations[self._raised :]
         if _driver_is_calling():  # which did wait

@@ -2,16 +2,22 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 
 from .names import choose
 from .parts import Part
 
 _TIES = {"high": 1, "low": 0}
+_MEANT_AS_TIES = ("3v3", "5v", "false", "gnd", "hi", "none", "off", "on", "true", "vbat", "vcc")
 
 
 def header_name(pin: object) -> str:
     """One name for each header pin: 14, "GP14", "GPIO14", "IO14" and "D14" are all "14"."""
     return re.sub(r"^(?:GPIO|GP|IO|D)?0*(?=\d+$)", "", str(pin).strip().upper())
+
+
+def _looks_like_a_tie(word: str) -> bool:
+    return word in _MEANT_AS_TIES or bool(get_close_matches(word, _TIES, cutoff=0.75))
 
 
 class Wiring:
@@ -37,6 +43,8 @@ class Wiring:
                 self.inverted.add(pin)
             if word in _TIES and pin in part.pins:
                 self.straps[pin] = _TIES[word]
+            elif word not in _TIES and pin in part.pins and _looks_like_a_tie(word):
+                raise ValueError(f"a tied {pin} is high or low, not {target!r}")
             elif word in _TIES or not re.fullmatch(r"\w+", word):
                 raise ValueError(f"{pin} needs a header pin, such as 14 or GP14, not {target!r}")
             else:

@@ -43,18 +43,19 @@ class Header:
         self.timer_bits = timer_bits(None, notch=True) if self.notch else mcu.timer_bits
         self.dac_bits = dac_bits(8 if mcu.name == "esp32" else None, platform)
         self.cpu_hertz = FIRST_CPU_HERTZ
-        self.inputs: list[str] = []  # the pins that were given a level from outside
+        self.inputs: list[tuple[str, int]] = []  # each pin that is moved from outside, and when
         self.input_changes = 0
         self.notes: dict[str, None] = {}  # each once, in order
         self.stand_ins: dict[str, None] = {}  # those that were used
         self.handed: dict[str, str] = {}  # a pin, and the stand-in that was given it
-        self.mentioned: dict[str, str] = {}  # the same, for a number that may have meant the pin
+        self.mentioned: dict[tuple[str, str], None] = {}  # the same, for a number that may mean one
         self.spellings: dict[object, str] = {  # how a wired pin may be given to a stand-in
             spelling: name
             for name in (wiring.header.values() if wiring else ())
             for spelling in (int(name) if name.isdigit() else name, f"GPIO{name}", f"GP{name}")
         }
         self.blind_spots: dict[str, None] = {}  # other reasons why the run cannot be judged
+        self.went_without: dict[str, None] = {}  # what the mock lacked, and the firmware caught
         self._kept: dict[Callable[[], Any], Any] = {}
         if wiring and "VBAT" in wiring.header:  # a switch is open until it is driven
             host.circuit.drive(("VBAT",), LOW)
@@ -101,7 +102,7 @@ class Header:
             self.input_changes += high != net.level
             net.drive_from_outside(high)
 
-        self.inputs.append(name)
+        self.inputs.append((name, self.host.circuit.board.now_ns + after_ns))
         CLOCK.inputs[move] = CLOCK.now_ns + after_ns
 
 

@@ -39,7 +39,7 @@ def _note_use(root: str, arguments: object) -> None:
                 if header.chip_pins(name):
                     header.handed.setdefault(name, root)
             elif type(value) in (int, str) and value in header.spellings:
-                header.mentioned.setdefault(header.spellings[value], root)
+                header.mentioned[header.spellings[value], root] = None
 
 
 def _leaves(value: object, depth: int = 4) -> Iterator[object]:
@@ -63,8 +63,8 @@ def _pin_name(value: object) -> str:
 def _member(root: str, path: str, name: str) -> object:
     if _is_special(name):
         raise AttributeError(name)
-    if name.endswith(("Error", "Exception")) or name in ("error", "timeout"):
-        return type(name, (Exception,), {})
+    if name.lower().endswith(("error", "exception")) or name == "timeout":
+        return type(name, (Exception,), {"__init__": lambda *args, **kwargs: None})
     return _CONSTANTS.get(f"{path}.{name}", StandIn(root, f"{path}.{name}"))
 
 
@@ -138,16 +138,13 @@ class StandIn(_Inert, int):
         for call, answer in _ANSWERS.get(root, {}).items():
             if path.endswith(f".{call}"):
                 return answer
-        return StandIn(root, path if path.endswith("()") else f"{path}()")
+        return _Result(root, path if path.endswith("()") else f"{path}()")
 
     def __mro_entries__(self, bases: object) -> tuple[type, ...]:
         return (type(self._stands_for[1], (_Parent,), {"_stands_for": self._stands_for}),)
 
     def __instancecheck__(self, instance: object) -> bool:
         return isinstance(instance, _Inert)
-
-    def __await__(self) -> Generator[Any, None, "StandIn"]:
-        return asyncio.sleep(0, self).__await__()
 
     async def __aenter__(self) -> "StandIn":
         return self
@@ -173,6 +170,13 @@ class StandIn(_Inert, int):
 
     def __repr__(self) -> str:
         return f"<stand-in for {self._stands_for[1]}>"
+
+
+class _Result(StandIn):
+    """Only what a call gave can be awaited. `mock.patch` would take the rest for coroutines."""
+
+    def __await__(self) -> Generator[Any, None, StandIn]:
+        return asyncio.sleep(0, self).__await__()
 
 
 class StandInModule(ModuleType):

@@ -63,6 +63,7 @@ class Firmware:
         self.main: ModuleType | None = None  # kept, so that its objects outlive the run
         self._flash = Flash()
         views = views_for(platform, header.host.mcu.name, self._flash, self.at_exit)
+        self.time = views["time"]
         self._modules = module_set(platform, header.host.mcu, views, stubs)
         compile_file = partial(self.watch.compile, on_board=platform != "linux")
         self.importer = Importer(platform, self._modules, compile_file)
@@ -95,7 +96,7 @@ class Firmware:
         with CLOCK.frozen():  # whatever the firmware's finalisers do comes too late
             self.importer.forget()
         self._flash.close()
-        sys.path[:] = self._path
+        sys.path[:] = [entry for entry in self._path if entry in sys.path]
 
     def take_errors(self) -> list[BaseException]:
         """What handlers, threads and tasks raised, where the firmware never saw it."""
@@ -117,7 +118,9 @@ class Firmware:
         with CLOCK.limited(round(seconds * SECOND)), self.watch.ending_other_loops(is_own):
             try:
                 yield ending
-            except (Exception, SystemExit):
+            except (Exception, SystemExit) as error:
+                if crash := isinstance(error, SystemExit) and self.watch.errors.crash_behind(error):
+                    raise crash from None
                 if not CLOCK.stopped_by:  # else this is what the unwinding ran into
                     raise
             ending.cause = CLOCK.stopped_by
@@ -127,6 +130,9 @@ class Firmware:
     def run(self, function: Any, seconds: float) -> Any:
         if not (callable(function) or inspect.iscoroutine(function)):
             raise TypeError(f"run takes a function, without calling it, not {function!r}")
+        is_async = inspect.iscoroutine(function) or inspect.iscoroutinefunction(function)
+        if is_async and asyncio._get_running_loop():
+            raise RuntimeError("in an async test, await the coroutine: its sleeps are virtual too")
         before, result = TASKS.pending(), None
         with self.running(seconds) as ending:
             started = function() if callable(function) else function

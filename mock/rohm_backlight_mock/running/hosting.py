@@ -33,6 +33,7 @@ def install(platform: str) -> None:
 
     def lay(stack: ExitStack) -> None:
         _supply(stack, platform, modules, [])
+        apply_patches(stack, threads.lock_patches())  # a module may make its locks as it loads
         if platform == "micropython":
             apply_patches(stack, ((time, *each) for each in MICROPYTHON_TIME.items()))
 

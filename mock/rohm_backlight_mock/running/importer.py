@@ -8,8 +8,9 @@ from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, spec_from_file_location
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
+from unittest.mock import NonCallableMock
 
 from ..clock.patching import top_of
 from ..fakes.stand_in import StandInModule
@@ -24,6 +25,18 @@ _ALIAS = "firmware_"
 
 class NotInMock(ModuleNotFoundError):
     """A module that the user's board may well have."""
+
+
+def _is_a_tests_double(top: str) -> bool:
+    return isinstance(sys.modules.get(top), NonCallableMock | SimpleNamespace)
+
+
+def _is_plain_python(top: str) -> bool:
+    """A package with compiled parts cannot be imported a second time."""
+    modules = [module for name, module in list(sys.modules.items()) if top_of(name) == top]
+    return all(
+        str(getattr(module, "__file__", None) or ".py").endswith(".py") for module in modules
+    )
 
 
 class StandInFinder(Loader):
@@ -56,6 +69,7 @@ class Importer(Loader):
         self._own: dict[str, Path] = {}  # each top-level name in sys.modules, and its folder
         self._substitutes: dict[str, Path] = {}
         self._not_own: set[tuple[str, ...]] = set()
+        self._libraries: set[str] = set()  # they may have kept this bench's stand-ins
         self._displaced: dict[str, ModuleType] = {}
 
     # Finding the firmware's own modules
@@ -87,32 +101,38 @@ class Importer(Loader):
             return bare[0]  # a package with no __init__.py
         return None
 
-    def adopt(self, top: str, folder: Path | None = None) -> str | None:
-        """Make a module the firmware's, if it is. Return the name that it is imported by."""
-        alias = _ALIAS + top if top in self._taken else top
-        if alias in self._own and folder in (None, self._own[alias]):
-            return alias
+    def _alias(self, top: str) -> str:
+        return _ALIAS + top if top in self._taken else top
+
+    def _own_folder(self, top: str) -> Path | None:
+        """Where a module is, if it is the firmware's own."""
+        if folder := self._own.get(self._alias(top)):
+            return folder
         search = (top, *sys.path)
-        if folder is None and (top in self._fixed or search in self._not_own):
+        if top in self._fixed or search in self._not_own or _is_a_tests_double(top):
             return None
-        folder = folder or self._folder_of(top)
-        if folder is None:
+        if not (folder := self._folder_of(top)):
             self._not_own.add(search)
-            return None
-        before = self._take_out(alias)
-        if alias not in self._own:
-            self._displaced |= before
-        self._own[alias] = folder
+        return folder
+
+    def adopt(self, top: str, folder: Path) -> str:
+        """Have a module load afresh from `folder`. Return the name that it is imported by."""
+        alias = self._alias(top)
+        if self._own.get(alias) != folder:
+            before = self._take_out(alias)
+            if alias not in self._own:
+                self._displaced |= before
+            self._own[alias] = folder
         return alias
 
     def _take_out(self, top: str) -> dict[str, ModuleType]:
         return {name: sys.modules.pop(name) for name in list(sys.modules) if top_of(name) == top}
 
     def forget(self) -> None:
-        for alias in self._own:
-            self._take_out(alias)
+        for top in [*self._own, *filter(_is_plain_python, self._libraries)]:
+            self._take_out(top)
         sys.modules.update(self._displaced)
-        self._own, self._displaced = {}, {}
+        self._own, self._displaced, self._libraries = {}, {}, set()
 
     # The import system's side
 
@@ -135,6 +155,11 @@ class Importer(Loader):
     def execute(self, path: Path, namespace: dict[str, Any]) -> None:
         namespace["__builtins__"] = self.builtins
         exec(self._compile(path), namespace)
+        # `@patch("sensor.read")` has patched the copy that was loaded before the bench opened.
+        earlier = self._displaced.get(namespace["__name__"])
+        for name, value in vars(earlier).items() if earlier else ():
+            if isinstance(value, NonCallableMock) and name in namespace:
+                namespace[name] = value
 
     # The firmware's side
 
@@ -149,7 +174,8 @@ class Importer(Loader):
         if level or fromlist == []:  # an empty list marks an import by CPython itself
             return builtins.__import__(name, globals, locals, fromlist, level)
         top = top_of(name)
-        if alias := self.adopt(top):
+        if folder := self._own_folder(top):
+            alias = self.adopt(top, folder)
             return builtins.__import__(alias + name.removeprefix(top), globals, locals, fromlist)
         if top in self._private and (name == top or not fromlist):
             return self._private[top]
@@ -161,12 +187,17 @@ class Importer(Loader):
                 f"it beside the script; or pass --stub {top}, or the right --platform or --mcu",
                 name=top,
             )
+        if name in sys.modules:
+            return builtins.__import__(name, globals, locals, fromlist)
+        known = {*map(top_of, list(sys.modules)), *self._taken, *OUR_PACKAGES}
         try:
             return builtins.__import__(name, globals, locals, fromlist)
         except ModuleNotFoundError as error:
             if error.name != top:
                 raise
             raise NotInMock(self._missing(top), name=top) from None
+        finally:
+            self._libraries |= set(map(top_of, list(sys.modules))) - known
 
     def _platform_lacks(self, top: str) -> bool:
         if top in sys.modules and sys.modules[top] is None:

@@ -9,7 +9,13 @@ from ..fakes.mcus import Mcu
 from ..fakes.stand_in import StandInModule
 from .modules import Modules, modules_for, stand_in_names
 
-_REPLACEABLE_VIEWS = {"datetime", "math", "random", "signal"}  # no timing hangs on these names
+_REPLACEABLE_VIEWS = {
+    "datetime",
+    "math",
+    "random",
+    "select",
+    "signal",
+}  # no timing hangs on these names
 
 
 @dataclass

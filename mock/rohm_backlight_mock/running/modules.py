@@ -38,7 +38,7 @@ def stand_in_names(platform: str, mcu: Mcu) -> frozenset[str]:
         return names.MICROPYTHON_STAND_INS | names.for_mcu(names.MCU_STAND_INS, mcu.name)
     if platform == "circuitpython":
         return names.CIRCUITPYTHON_STAND_INS | {"neopixel", "select", "ssl"}
-    return names.HARDWARE_LIBRARIES | {"socket", "subprocess"}
+    return names.HARDWARE_LIBRARIES | {"multiprocessing", "socket", "subprocess"}
 
 
 def modules_for(platform: str, mcu: Mcu) -> Modules:

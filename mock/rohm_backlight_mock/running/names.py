@@ -47,6 +47,8 @@ PIN_DRIVERS = _names("""
     periphery pigpio rgpio rp2 rp2pio rpi_hardware_pwm subprocess wiringpi os.system os.popen
 """)
 
+OTHER_PROCESSES = _names("multiprocessing os.execl os.execv os.execvp os.fork")
+
 # The part of Python's standard library that a board has.
 _ON_BOTH = _names("""
     __main__ array asyncio binascii builtins collections errno gc hashlib io json math os

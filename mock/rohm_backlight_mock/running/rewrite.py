@@ -4,20 +4,40 @@ import ast
 
 TURN = "__loop_turn__"  # at the top of each loop
 ASK = "__loop_test__"  # around the condition of a `while`
-CAUGHT = "__caught__"  # at the top of each handler that catches everything
+HANDLER = "__in_handler__"  # at the top of each `except`
+FINALLY = "__in_finally__"
 
 
 def _call(name: str, *arguments: ast.expr) -> ast.Call:
     return ast.Call(ast.Name(name, ast.Load()), list(arguments), [])
 
 
-def _begin_with(block: ast.While | ast.For | ast.ExceptHandler, call: ast.Call) -> None:
-    block.body.insert(0, ast.copy_location(ast.Expr(call), block))
+def _begin_with(block: list[ast.stmt], owner: ast.AST, call: ast.Call) -> None:
+    block.insert(0, ast.copy_location(ast.Expr(call), owner))
 
 
-def _catches_everything(handler: ast.ExceptHandler) -> bool:
-    broad = handler.type is None or ast.unparse(handler.type) in ("Exception", "BaseException")
-    return broad and not isinstance(handler.body[-1], ast.Raise)
+def _catches_all(handler: ast.ExceptHandler) -> bool:
+    kinds = handler.type.elts if isinstance(handler.type, ast.Tuple) else [handler.type]
+    return any(not each or ast.unparse(each) in ("Exception", "BaseException") for each in kinds)
+
+
+def _tries_one_thing(node: ast.Try) -> bool:
+    """As code does that asks whether a module, a method or a file is there."""
+    only_imports = all(isinstance(each, ast.Import | ast.ImportFrom) for each in node.body)
+    loops = any(isinstance(each, ast.While | ast.For) for each in ast.walk(node.body[0]))
+    return only_imports or (len(node.body) == 1 and not loops)
+
+
+def _watch_errors(node: ast.Try) -> None:
+    one_thing = ast.Constant(_tries_one_thing(node))
+    for handler in node.handlers:
+        if not isinstance(handler.body[-1], ast.Raise):
+            call = _call(HANDLER, ast.Constant(_catches_all(handler)), one_thing)
+            _begin_with(handler.body, handler, call)
+    if node.finalbody:
+        drops_error = isinstance(node.finalbody[-1], ast.Return | ast.Break | ast.Continue)
+        call = _call(HANDLER, ast.Constant(True), one_thing) if drops_error else _call(FINALLY)
+        _begin_with(node.finalbody, node.finalbody[0], call)
 
 
 def _share_constants(node: ast.ClassDef) -> None:
@@ -32,12 +52,11 @@ def _share_constants(node: ast.ClassDef) -> None:
 def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
     for node in ast.walk(tree):
         if isinstance(node, ast.While | ast.For):
-            _begin_with(node, _call(TURN))
+            _begin_with(node.body, node, _call(TURN))
         if isinstance(node, ast.While) and not isinstance(node.test, ast.Constant | ast.Compare):
             node.test = ast.copy_location(_call(ASK, node.test), node.test)
         if isinstance(node, ast.Try):
-            for handler in filter(_catches_everything, node.handlers):
-                _begin_with(handler, _call(CAUGHT, ast.Constant(len(node.body) == 1)))
+            _watch_errors(node)
         if isinstance(node, ast.ClassDef) and on_board:
             _share_constants(node)
     return ast.fix_missing_locations(tree)

@@ -47,7 +47,7 @@ def _boot_and_run(firmware: Firmware, path: Path) -> None:
             net.release()
     _execute(firmware, path, main)
     if firmware.platform == "linux":
-        CLOCK.wait_until(lambda: not threads.any_keeps_process_alive())
+        CLOCK.wait_until(lambda: CLOCK.idle or not threads.any_keeps_process_alive())
     elif firmware.platform == "micropython":  # where timers, handlers and threads go on
         CLOCK.wait_until(lambda: CLOCK.idle)
     while firmware.at_exit:
@@ -58,7 +58,7 @@ def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> No
     try:
         firmware.importer.execute(path, namespace)
     except SystemExit as error:
-        if error.code or CLOCK.stopped_by:
+        if error.code or CLOCK.stopped_by or firmware.watch.errors.crash_behind(error):
             raise
 
 

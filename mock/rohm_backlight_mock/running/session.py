@@ -45,6 +45,7 @@ class Session:
         if not self._firmware:
             self._firmware = Firmware(self.header, self._stubs)
             self._firmware.open()
+            self.circuit.time_modules.append(self._firmware.time)
         return self._firmware
 
     def raise_from_background(self) -> None:
@@ -55,15 +56,12 @@ class Session:
             raise errors[0]
 
     def _not_judged(self) -> list[str]:
-        if self.circuit.unsound:
-            return [self.circuit.unsound]
-        firmware_ran = self.header.used or self.header.stand_ins
-        return verdict.why_not_judged(self.header) if firmware_ran and not self.handed_out else []
+        if problem := self.circuit.unsound or self.circuit.doubt:
+            return [problem]
+        return [] if self.handed_out else verdict.what_was_missed(self.header)
 
     def warn_unless_judged(self) -> None:
-        """A test may leave the chip alone, but not miss it."""
-        harmless = (verdict.NOTHING, verdict.NEVER_LIT)
-        if reasons := [each for each in self._not_judged() if each not in harmless]:
+        if reasons := self._not_judged():
             part = self.circuit.board.part.name
             warnings.warn(f"The {part} was not judged: {'; '.join(reasons)}.", stacklevel=3)
 

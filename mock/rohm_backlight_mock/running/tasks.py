@@ -2,7 +2,8 @@
 
 import asyncio
 import inspect
-from collections.abc import Awaitable, Coroutine
+from collections.abc import Awaitable, Callable, Coroutine
+from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
@@ -12,12 +13,14 @@ from ..clock.patching import Patch
 from ..fakes.stand_in import StandIn
 
 _real_create_task = asyncio.BaseEventLoop.create_task
+_real_set_exception = Future.set_exception
 
 
 class Tasks:
     def __init__(self) -> None:
         self._loop: asyncio.AbstractEventLoop | None = None
         self._tasks: dict[asyncio.Task[Any], None] = {}  # unfinished, or with an unseen error
+        self._failed_jobs: dict[Future[Any], BaseException | None] = {}  # the same, of a pool
 
     def loop(self) -> asyncio.AbstractEventLoop:
         """A board has one loop, which is always there."""
@@ -36,7 +39,25 @@ class Tasks:
             task.add_done_callback(self._forget_if_fine)
             return task
 
-        return [(asyncio.BaseEventLoop, "create_task", create_task)]
+        def set_exception(job: Future[Any], error: BaseException | None) -> None:
+            self._failed_jobs[job] = error
+            _real_set_exception(job, error)
+
+        def fetching(real: Callable[..., Any]) -> Callable[..., Any]:
+            def fetch(job: Future[Any], timeout: float | None = None) -> Any:
+                try:
+                    return real(job, timeout)
+                finally:
+                    self._failed_jobs.pop(job, None)
+
+            return fetch
+
+        return [
+            (asyncio.BaseEventLoop, "create_task", create_task),
+            (Future, "set_exception", set_exception),
+            (Future, "result", fetching(Future.result)),
+            (Future, "exception", fetching(Future.exception)),
+        ]
 
     def _forget_if_fine(self, task: asyncio.Task[Any]) -> None:
         if not _has_unseen_error(task):
@@ -48,6 +69,8 @@ class Tasks:
     def take_errors(self) -> list[BaseException]:
         done = [task for task in self._tasks if task.done()]
         errors = [task.exception() for task in done if _has_unseen_error(task)]
+        errors += self._failed_jobs.values()
+        self._failed_jobs.clear()
         self._tasks = {task: None for task in self._tasks if not task.done()}
         return [error for error in errors if isinstance(error, Exception)]
 

@@ -4,11 +4,8 @@ from collections.abc import Collection, Iterable
 
 from ..events import Leds, Transfer
 from ..facts.parts import ADDRESS
-from ..fakes.header import HEADERS, Header
-from .names import PIN_DRIVERS
-
-NOTHING = "nothing reached the chip"
-NEVER_LIT = "the LEDs never lit, perhaps because a stand-in gives only 0"
+from ..fakes.header import Header
+from .names import OTHER_PROCESSES, PIN_DRIVERS
 
 
 def _listed(names: Iterable[str]) -> str:
@@ -60,32 +57,51 @@ def _was_lit(header: Header) -> bool:
     return any(isinstance(event, Leds) and any(event.milliamps) for event in timeline)
 
 
-def why_not_judged(header: Header) -> list[str]:
-    """Empty if all that may have moved the chip's pins was seen."""
-    idle, loose = _never_driven(header), _loose(header)
+def _given_away(header: Header) -> dict[str, str]:
+    """Each chip pin that went to a stand-in, and that stand-in."""
+    by_number = {
+        name: stand_in
+        for name, stand_in in header.mentioned
+        if stand_in in PIN_DRIVERS or name in _never_driven(header)
+    }
+    return by_number | header.handed
+
+
+def what_was_missed(header: Header) -> list[str]:
+    """The ways in which the chip's pins may have moved unseen. This much is asked of a test."""
+    idle, loose, given_away = _never_driven(header), _loose(header), _given_away(header)
     reasons = list(header.blind_spots)
-    handed = {name: header.mentioned[name] for name in idle if name in header.mentioned}
-    for name, stand_in in (handed | header.handed).items():
-        reasons.append(
-            f"pin {name} ({_listed(header.chip_pins(name))}) went to {stand_in}, a stand-in"
-        )
+    for name, stand_in in given_away.items():
+        chip_pins = _listed(header.chip_pins(name))
+        reasons.append(f"pin {name} ({chip_pins}) went to {stand_in}, a stand-in")
+    if OTHER_PROCESSES.intersection(header.stand_ins):
+        reasons.append("it starts another process, which is not followed")
     drivers = _listed(sorted(PIN_DRIVERS.intersection(header.stand_ins)))
-    if idle and drivers and not (handed or header.handed):
+    if idle and drivers and not given_away:
         reasons.append(f"nothing drove {_pins(idle)}, unless {drivers} did, a stand-in")
     if idle and loose:
         reasons.append(f"it drove {_pins(loose)} and never {_pins(idle)}: check the wires")
-    elif not _reached_chip(header):
-        reasons.append(
-            NOTHING + (f", though it drove {_pins(loose)}: check the wires" * bool(loose))
-        )
-    elif loose and header.host.circuit.board.part.has_bus and not _talked_to_chip(header):
-        reasons.append(f"no transfer reached the chip, though it drove {_pins(loose)}")
+    elif is_miswired(header):
+        reasons.append(f"nothing reached the chip, though it drove {_pins(loose)}: check the wires")
     if stalled := _stalled_timers(header):
         reasons.append(f"the timer on {_pins(stalled)} never started")
-    if unread := set(header.inputs).difference(*(each.used for each in [header, *HEADERS])):
+    return reasons
+
+
+def why_not_judged(header: Header) -> list[str]:
+    """The same, and what is asked of a whole script besides: that its real work has run."""
+    reasons = [*header.went_without, *what_was_missed(header)]
+    loose, has_bus = _loose(header), header.host.circuit.board.part.has_bus
+    if not (_reached_chip(header) or loose):
+        reasons.append("nothing reached the chip")
+    elif loose and has_bus and not (reasons or _talked_to_chip(header)):
+        reasons.append(f"no transfer reached the chip, though it drove {_pins(loose)}")
+    if unread := {name for name, _ in header.inputs} - header.used:
         reasons.append(f"nothing that is modelled reads the input on {_pins(unread)}")
-    if header.stand_ins and not reasons and not _was_lit(header):
-        reasons.append(NEVER_LIT)
+    elif late := [name for name, ns in header.inputs if ns > header.host.circuit.board.now_ns]:
+        reasons.append(f"the run was over before the input on {_pins(late)}")
+    if header.stand_ins and not (reasons or _was_lit(header)):
+        reasons.append("the LEDs never lit, perhaps because a stand-in gives only 0")
     return reasons
 
 
@@ -109,6 +125,10 @@ def notes_on(header: Header) -> list[str]:
             f"The timer on {_pins(stalled)} never started, as it was given no frequency. "
             "An ESP32's would run at 5 kHz: see --mcu."
         )
+    moved = {name for name, _ in header.inputs}
+    waiting = [name for name, net in header.nets.items() if net.on_edge and name not in moved]
+    if waiting:
+        notes.append(f"No input moved {_pins(waiting)}, so the code that waits there never ran.")
     if header.stand_ins:
         notes.append(f"Not modelled, and replaced by inert stand-ins: {_listed(header.stand_ins)}.")
     return [*notes, *silent_bus_notes(header), *header.notes]

@@ -3,8 +3,10 @@
 from collections.abc import Collection
 from types import ModuleType
 from typing import Any
+from unittest.mock import NonCallableMock
 
 _TITLES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "linux": "Linux"}
+_SHARED_SETTINGS = ("stdout", "stderr", "excepthook")
 
 
 def title_of(platform: str) -> str:
@@ -12,7 +14,10 @@ def title_of(platform: str) -> str:
 
 
 class View(ModuleType):
-    """Shows `own`, and passes on to the real module the names in `passed`, or else all."""
+    """Shows `own`, and passes on to the real module the names in `passed`, or else all.
+
+    What a test patches in the real module shows here too.
+    """
 
     def __init__(
         self,
@@ -23,16 +28,30 @@ class View(ModuleType):
     ) -> None:
         super().__init__(real.__name__)
         public = [name for name in dir(real) if not name.startswith("_")]
-        vars(self).update(own, __all__=[*own, *(public if passed is None else passed)])
-        vars(self).update(_real=real, _passed=passed, _title=title_of(platform))
+        self.__all__ = [*own, *(public if passed is None else passed)]
+        self._real, self._own, self._passed = real, own, passed
+        self._at_first = {name: vars(real)[name] for name in own if name in vars(real)}
+        self._title = title_of(platform)
 
     def __getattr__(self, name: str) -> Any:
-        if self._passed is None or name in self._passed:
+        if name in self._own and not self._is_patched(name):
+            return self._own[name]
+        if name in self._own or self._passed is None or name in self._passed:
             return getattr(self._real, name)
         raise AttributeError(f"{self._title} has no {self.__name__}.{name}")
 
+    def _is_patched(self, name: str) -> bool:
+        now = vars(self._real).get(name)
+        if isinstance(now, NonCallableMock):
+            return True
+        by_freezegun = str(getattr(now, "__module__", "")).startswith("freezegun")
+        return callable(now) and now is not self._at_first.get(name, now) and not by_freezegun
+
     def __setattr__(self, name: str, value: object) -> None:
-        if name in ("stdout", "stderr", "excepthook"):
+        if name in _SHARED_SETTINGS:
             setattr(self._real, name, value)
         else:
             super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return self.__all__

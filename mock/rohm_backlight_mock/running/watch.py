@@ -19,6 +19,7 @@ from ..events import MS
 from ..fakes.header import HEADERS
 from ..fakes.stand_in import StandIn
 from . import rewrite
+from .hidden_errors import HiddenErrors, name_of
 from .importer import NotInMock
 
 # A loop that neither sleeps nor looks at a clock must still reach the time limit.
@@ -37,21 +38,18 @@ def read_source(path: Path) -> bytes:
     return source
 
 
-def _name_of(error: BaseException) -> str:
-    return "ModuleNotFoundError" if isinstance(error, NotInMock) else type(error).__name__
-
-
 class Watch:
     def __init__(self) -> None:
         self.files: dict[str, str] = {}  # the firmware's own, each with its short name
+        self.errors = HiddenErrors(self.files, self.locate)
         self.hooks = {
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
-            rewrite.CAUGHT: self._caught,
+            rewrite.HANDLER: self.errors.in_handler,
+            rewrite.FINALLY: self.errors.in_finally,
         }
         self._turns = self._seen_ns = 0
         self._waiting: set[str | None] = set()  # loops that have had their turn on a stand-in
-        self._hidden: set[tuple[str | None, type]] = set()  # errors that were told already
 
     def compile(self, path: Path, on_board: bool) -> CodeType:
         self.files[str(path)] = path.name
@@ -75,31 +73,11 @@ class Watch:
         line = self.locate()
         for header in HEADERS:
             header.note(f"The loop at {line} waits on a stand-in, so it was given one turn.")
-        self._waiting ^= {line}
-        return line in self._waiting
-
-    def _caught(self, after_one_statement: bool) -> None:
-        """A handler that catches everything can hide that the firmware's real work never ran."""
-        error = sys.exc_info()[1]
-        if CLOCK.stopped_by:
-            raise TimeUp
-        if not isinstance(error, Exception):
-            return
-        line = self.locate()
-        if (line, type(error)) in self._hidden:
-            return
-        self._hidden.add((line, type(error)))
-        what = f"{line} caught and hid {_name_of(error)}: {str(error).rstrip('.')}"
-        files = [frame.f_code.co_filename for frame, _ in traceback.walk_tb(error.__traceback__)]
-        is_probe = after_one_statement and sum(file in self.files for file in files) == 1
-        is_slip = isinstance(error, AttributeError | ImportError | NameError | TypeError)
-        for header in HEADERS:
-            lacks_device = header.host.silent and isinstance(error, OSError | ValueError)
-            is_blind = isinstance(error, NotInMock) or lacks_device or (is_slip and not is_probe)
-            if is_blind:
-                header.blind_spots[what] = None
-            elif not is_probe:
-                header.note(f"{what}.")
+        if line in self._waiting:
+            self._waiting.remove(line)
+            return False
+        self._waiting.add(line)
+        return True
 
     def locate(self) -> str | None:
         frame: FrameType | None = sys._getframe(1)
@@ -118,7 +96,7 @@ class Watch:
         heading = ["Traceback (most recent call last):\n"] if shown else []
         ending = traceback.format_exception_only(error)
         if isinstance(error, NotInMock):
-            ending = [f"{_name_of(error)}: {error}\n"]
+            ending = [f"{name_of(error)}: {error}\n"]
         elif isinstance(error, EOFError):
             ending.append("For a script that calls input(), pipe its answers in.\n")
         return "".join([*heading, *traceback.format_list(shown), *ending])

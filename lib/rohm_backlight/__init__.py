@@ -13,7 +13,7 @@ def __getattr__(name: str) -> object:
         return _load(name)
     if name in ("BD6581GU", "BD6583MUV", "BD6592MUV"):
         return getattr(_load("_six_channel"), name)
-    if name in __all__:
+    if name in __all__:  # each of the rest has a module of its name, as Fade has _fade.py
         return getattr(_load("_" + name.lower()), name)
     raise AttributeError(name)
 

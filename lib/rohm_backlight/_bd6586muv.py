@@ -1,6 +1,14 @@
 """BD6586MUV: four strings, run by EN1, EN2 and PWM."""
 
-from ._boost import POWER_PULSE_US, REST_US, Boost, Supply, Wiring
+from ._boost import (
+    DRIVER_HIGHEST_HZ,
+    POWER_HIGHEST_HZ,
+    POWER_PULSE_US,
+    REST_US,
+    Boost,
+    Supply,
+    Wiring,
+)
 from ._numbers import check_int, const
 
 TYPE_CHECKING = False
@@ -42,20 +50,28 @@ class BD6586MUV(Boost):
     ) -> None:
         self._strings = check_int("strings", strings, 2, 4)
         self._joined = en1 is en2 and en1 is not None
+        if self._joined:
+            en2 = None  # writing EN1 moves both
         wiring = Wiring(riset_ohms, _MOST_MA)
-        self._en1 = wiring.pin_or_pwm("en1", en1, POWER_PULSE_US, 1000)
-        self._en2 = wiring.pin_or_pwm("en2", None if self._joined else en2, POWER_PULSE_US, 1000)
-        self._pwm = wiring.pin_or_pwm("pwm", pwm, _PWM_PULSE_US, 10_000)
+        self._en1 = wiring.pin_or_pwm("en1", en1, POWER_PULSE_US, POWER_HIGHEST_HZ)
+        self._en2 = wiring.pin_or_pwm("en2", en2, POWER_PULSE_US, POWER_HIGHEST_HZ)
+        self._pwm = wiring.pin_or_pwm("pwm", pwm, _PWM_PULSE_US, DRIVER_HIGHEST_HZ)
         self._supply = Supply(wiring.pin("supply", supply), supply_ms, supply_active_high)
         wiring.analog(analog)
         self._dimmer = wiring.dimmer()
-        wired_for = 2 if self._joined else {"en1": 4, "en2": 3}.get(self._dimmer.name, strings)
+        wired_for = strings
+        if self._joined:
+            wired_for = 2
+        elif self._dimmer.name == "en1":
+            wired_for = 4
+        elif self._dimmer.name == "en2":
+            wired_for = 3
         if strings != wired_for:
             raise ValueError(
                 "this wiring lights %d strings, not strings=%d. A PWM on en1 dims 4, on en2 3; "
                 "one object as both lights 2" % (wired_for, strings)
             )
-        super().__init__(wiring, curve)
+        super().__init__(self._dimmer, wiring.riset_ohms, curve)
 
     def _power_up(self, linear: int) -> None:
         self._supply.on()  # no pin may be high before VBAT
@@ -66,7 +82,8 @@ class BD6586MUV(Boost):
             self._select_strings()
             self._dimmer.drive(linear)
         elif not self._pwm.pin and self._strings == 2 and not self._joined:
-            self._select_strings()  # only the dark DAC can hold the current off meanwhile
+            # Analog, with PWM tied high: only the dark DAC can hold the current off for this.
+            self._select_strings()
             self._dimmer.drive(linear)
         else:
             self._dimmer.drive(linear)  # first, since a DAC at 0 V asks for full current

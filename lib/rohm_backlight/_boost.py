@@ -2,13 +2,16 @@
 
 from ._light import Channel, Light, open_curve
 from ._numbers import check_number, const
-from ._ports import clock, open_pin, open_timer
+from ._ports import clock, open_pin
+from ._ports.timers import open_timer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
 POWER_PULSE_US = const(50)  # the least on and off time of power dimming; no pin needs more
+POWER_HIGHEST_HZ = const(1000)
+DRIVER_HIGHEST_HZ = const(10_000)  # of current-driver dimming
 # Longer than the slowest PWM period. After it, a timer has taken up duty 0, and
 # no run of off() and on() can toggle a pin as fast as a PWM.
 REST_US = const(11_000)
@@ -25,8 +28,8 @@ class Boost(Light):
 
     _chip: "Converter"
 
-    def __init__(self, wiring: "Wiring", curve: "t.Curve | None") -> None:
-        converter = Converter(self, wiring, open_curve(curve))
+    def __init__(self, dimmer: "t.Dimmer", riset_ohms: float, curve: "t.Curve | None") -> None:
+        converter = Converter(self, dimmer, _ISET_GAIN / riset_ohms, open_curve(curve))
         super().__init__(type(self).__name__, converter, (converter,))
         converter.power_down()
 
@@ -125,35 +128,42 @@ class Supply:
 
 
 class Converter(Channel):
-    """A boost part, which is its own one channel. It knows when a power sequence is due."""
+    """Knows when a boost part's power sequence is due.
 
-    def __init__(self, part: Boost, wiring: Wiring, curve: "t.Scale") -> None:
+    It is the part's one channel as well, so it has no use for the `channels` that it is given.
+    """
+
+    def __init__(
+        self, part: Boost, dimmer: "t.Dimmer", full_ma: float, curve: "t.Scale | None"
+    ) -> None:
         super().__init__(curve)
         self.curve = curve
-        self.dimmer = wiring.dimmer()
-        self.full_ma = _ISET_GAIN / wiring.riset_ohms
+        self.dimmer = dimmer
+        self.full_ma = full_ma
         self.part = part
         self.shutdown = Shutdown()
         self.state = _UNKNOWN
         self.closed = False
 
-    def set(self, _: object, level: int, linear: int, fade: "t.Fade | None") -> None:
+    def set(self, channels: object, level: int, linear: int, fade: "t.Fade | None") -> None:
         if not level:
-            self.record_dark(fade)  # going dark stands, even if a step of it fails
+            self.go_dark(fade)  # going dark stands, even if a step of it fails
             self.restart(0)
         elif self.state == _LIT:
             self.dimmer.drive(linear)
         else:
             self.restart(linear)
-        self.record(level, linear, fade)
+        self.level = level
+        self.linear = linear
+        self.fade = fade
 
-    def relight(self, _: object, fade: "t.Fade | None") -> None:
+    def relight(self, channels: object, fade: "t.Fade | None") -> None:
         self.remember()
-        self.set(self, self.last_level, self.last_linear, fade)
+        self.set(channels, self.last_level, self.last_linear, fade)
 
     def restart(self, linear: int) -> None:
         """Go dark; then, for a lit setting, run the whole power-up sequence."""
-        self.check(self, linear)
+        self.check_plan()
         if linear:
             self.dimmer.prepare()
         self.power_down()
@@ -174,10 +184,13 @@ class Converter(Channel):
         if shutdown.failure:
             raise shutdown.failure
 
-    def fits(self, _: object, linear: int) -> bool:
+    def plan(self, channels: object, linear: int) -> None:
+        """There is no budget to plan for: every setting fits."""
+
+    def plan_fits(self) -> bool:
         return True
 
-    def check(self, _: object, linear: int) -> None:
+    def check_plan(self) -> None:
         if self.closed:
             raise RuntimeError("the light was deinitialised")
 
@@ -186,19 +199,22 @@ class Converter(Channel):
 
     def close(self) -> None:
         self.closed = True
-        self.record_dark(None)
+        self.go_dark(None)
         self.power_down()
 
 
 class Shutdown:
-    """Takes the steps of a power-down. Each gets two tries, and no failure stops the rest."""
+    """Takes the steps of a power-down. Each gets two tries, and no failure stops the rest.
+
+    A step is a plain function and its argument, since a bound method would be allocated.
+    """
 
     def __init__(self) -> None:
         self.sleep_us = clock().sleep_us
         self.begin()
 
     def begin(self) -> None:
-        self.failure: "BaseException | None" = None
+        self.failure: "BaseException | None" = None  # the caller hears of it, retried or not
         self.stuck = False  # a step failed twice
 
     def low(self, pin: Output) -> None:

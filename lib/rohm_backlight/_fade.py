@@ -25,7 +25,6 @@ class Fade:
         self._clock = clock()
         self._updated_ms = self._clock.ticks_ms()
         for channel in self._channels:
-            channel.remember()
             channel.follow(self)
         try:
             self.update()
@@ -90,23 +89,28 @@ class Motion:
         """Bring the LEDs to the end."""
         raise NotImplementedError
 
+    def to_linear(self, level: int) -> int:
+        return self.chip.curve.to_linear(level) if self.chip.curve else level
+
     def check_target(self, name: str, brightness: float) -> int:
         """Return the level of `brightness`, or raise what setting it now would."""
         level = to_u16(name, brightness, 1)
-        self.chip.check(self.channels, self.chip.curve.to_linear(level))
+        self.chip.plan(self.channels, self.to_linear(level))
+        self.chip.check_plan()
         return level
 
     def step_to(self, channels: "t.Channels", level: int, fade: Fade) -> None:
         for channel in channels:
             if channel.level != level:
-                linear = self.chip.curve.to_linear(level)
+                linear = self.to_linear(level)
                 # Rounding, or another pair's fade, may leave no room in the budget for this step.
-                if self.chip.fits(channels, linear):
+                self.chip.plan(channels, linear)
+                if self.chip.plan_fits():
                     self.chip.set(channels, level, linear, fade)
                 return
 
     def end_on(self, level: int, brightness: float, fade: Fade) -> None:
-        self.chip.set(self.channels, level, self.chip.curve.to_linear(level), fade)
+        self.chip.set(self.channels, level, self.to_linear(level), fade)
         for channel in self.channels:
             channel.read_back_as(brightness)
 
@@ -127,14 +131,19 @@ class Ramp(Motion):
         # started afresh on each turn of a loop would never move.
         self.starts: "dict[t.Channel, float]" = {}
         for channel in channels:
-            replaced = catch_up(channel)
+            replaced = take_over(channel)
             if isinstance(replaced, Ramp):
                 self.starts[channel] = replaced.exact_level(channel)
             else:
                 self.starts[channel] = channel.level
 
-        # Channels that differ each travel from their own level, so that none jumps.
         levels = [round(self.starts[channel]) for channel in channels]
+        if any(levels):  # then no lit pair goes dark ahead of the rest, and drops out of the mix
+            for index, channel in enumerate(channels):
+                if channel.level and not levels[index]:
+                    levels[index] = 1
+
+        # Channels that differ each travel from their own level, so that none jumps.
         if min(levels) == max(levels):
             self.tracks = [(channels, min(levels))]
         else:
@@ -157,18 +166,22 @@ class Ramp(Motion):
         self.end_on(self.target, self.brightness, fade)
 
 
-def catch_up(channel: "t.Channel") -> "Motion | None":
-    """Bring a fade that is about to be replaced up to date. Return its motion if it goes on."""
+def take_over(channel: "t.Channel") -> "Motion | None":
+    """Get a channel ready for a new motion. Return the one that it replaces, if one is running."""
     fade = channel.fade
     try:
-        return fade._motion if fade and fade.update() else None
+        replaced = fade._motion if fade and fade.update() else None
     except ValueError:  # its target no longer fits, which is no fault of its successor
-        return None
+        replaced = None
+    # on() returns to where a fade to dark began, however often that is started afresh.
+    if not (isinstance(replaced, Ramp) and replaced.target == 0):
+        channel.remember()
+    return replaced
 
 
 def between(start: int, end: int, done: int, total: int) -> int:
     """The level `done / total` of the way from `start` to `end`, rounded towards `start`."""
-    stride = total // _MOST_STEPS + 1
+    stride = total // _MOST_STEPS + 1  # a long time is counted in strides, to keep the ints small
     steps = (total + stride - 1) // stride
     moved = abs(end - start) * (done // stride) // steps
     return start + moved if end > start else start - moved

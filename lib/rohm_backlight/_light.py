@@ -27,7 +27,7 @@ class Light:
     @property
     def brightness(self) -> float:
         """0.0 (dark) to 1.0, in proportion to current unless a curve is set."""
-        return max([channel.brightness() for channel in self._channels])
+        return self._brightest().brightness()
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
@@ -38,28 +38,27 @@ class Light:
     @property
     def brightness_u16(self) -> int:
         """`brightness` as an int from 0 to 65535. Setting it allocates nothing."""
-        level = 0
-        for channel in self._channels:
-            level = max(level, channel.level)
-        return level
+        return self._brightest().level
 
     @brightness_u16.setter
     def brightness_u16(self, level: int) -> None:
         if level.__class__ is not int or not 0 <= level <= _FULL:  # spares the usual case a call
             level = check_int("brightness_u16", level, 0, _FULL)
         chip = self._chip
-        chip.set(self._channels, level, chip.curve.to_linear(level), None)
+        linear = chip.curve.to_linear(level) if chip.curve else level
+        chip.set(self._channels, level, linear, None)
 
     @property
     def current_ma(self) -> float:
         """Mean current of one LED pin, as programmed. Setting picks the nearest."""
-        return self._chip.milliamps(max([channel.linear for channel in self._channels]))
+        return self._chip.milliamps(self._brightest().linear)
 
     @current_ma.setter
     def current_ma(self, milliamps: float) -> None:
         chip = self._chip
         linear = to_u16("current_ma", milliamps, chip.full_ma)
-        chip.set(self._channels, chip.curve.to_level(linear), linear, None)
+        level = chip.curve.to_level(linear) if chip.curve else linear
+        chip.set(self._channels, level, linear, None)
 
     @property
     def min_current_ma(self) -> float:
@@ -69,7 +68,8 @@ class Light:
     @property
     def max_current_ma(self) -> float:
         """The current at brightness 1."""
-        return self._chip.milliamps(self._chip.curve.to_linear(_FULL))
+        chip = self._chip
+        return chip.milliamps(chip.curve.to_linear(_FULL) if chip.curve else _FULL)
 
     @property
     def is_on(self) -> bool:
@@ -117,27 +117,29 @@ class Light:
     def __exit__(self, *_: object) -> None:
         self.deinit()
 
+    def _brightest(self) -> "Channel":
+        brightest = self._channels[0]
+        for channel in self._channels:
+            if channel.level > brightest.level or channel.linear > brightest.linear:
+                brightest = channel
+        return brightest
+
 
 class Channel:
-    """The setting of LEDs that dim together."""
+    """The setting of LEDs that dim together. Their chip changes it, along with the wires."""
 
-    def __init__(self, curve: "t.Scale") -> None:
+    def __init__(self, curve: "t.Scale | None") -> None:
         self.level = self.linear = 0
         self.fade: "t.Fade | None" = None  # the one that is moving these LEDs
         self.last_level = _FULL  # where on() returns to
-        self.last_linear = curve.to_linear(_FULL)
+        self.last_linear = curve.to_linear(_FULL) if curve else _FULL
         self._asked = 0.0
 
-    def record(self, level: int, linear: int, fade: "t.Fade | None") -> None:
-        """Take a new setting, made by `fade` or, if that is None, by the caller."""
-        self.level = level
-        self.linear = linear
-        self.fade = fade
-
-    def record_dark(self, fade: "t.Fade | None") -> None:
+    def go_dark(self, fade: "t.Fade | None") -> None:
         if not fade:  # a fade's last faint step is no place to return to
             self.remember()
-        self.record(0, 0, fade)
+        self.level = self.linear = 0
+        self.fade = fade
 
     def remember(self) -> None:
         """Make the present setting, if it is lit, the one that on() returns to."""
@@ -153,19 +155,14 @@ class Channel:
             self._asked = brightness
 
     def brightness(self) -> float:
-        asked = round(self._asked, 6)
-        if 0 < self.level < _FULL and abs(asked * _FULL - self.level) < 0.6:
-            return asked
-        return self.level / _FULL
+        asked = round(self._asked, 6)  # sheds the error of a sum, as in 0.30000000000000004
+        rounds_to_level = abs(asked * _FULL - self.level) < 0.6  # half a count, and that error
+        return asked if rounds_to_level and 0 < self.level < _FULL else self.level / _FULL
 
 
-class _NoCurve:
-    to_linear = to_level = int  # each gives back the int that it gets
-
-
-def open_curve(curve: "t.Curve | None") -> "t.Scale":
+def open_curve(curve: "t.Curve | None") -> "t.Scale | None":
     if curve is None:
-        return _NoCurve()
+        return None
     from .curves import _BothWays
 
     return _BothWays(curve)

@@ -1,14 +1,7 @@
 """Checks the caller's numbers, and turns them into the ints that the drivers work in."""
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-
-def const(value: int) -> int:
-    """Mark a constant for the MicroPython and CircuitPython compilers, which inline it."""
-    return value
-
+# The MicroPython and CircuitPython compilers inline `NAME = const(5)`. CPython needs the name.
+const = int
 
 _FULL = const(65535)
 
@@ -42,7 +35,7 @@ def to_u16(name: str, value: object, full: float) -> int:
     return max(1, min(int(number / full * _FULL + 0.5), _FULL))
 
 
-def _built_in(value: "Any") -> "float | None":
+def _built_in(value: object) -> "float | None":
     """Return any real number as an int or a float, and None for anything else."""
     if type(value) is int or type(value) is float:
         return value

@@ -11,9 +11,13 @@ _UNKNOWN = const(-1)
 _LOWEST_HZ = const(100)
 _TIMER_COUNT = const(65)  # one count of a 10-bit timer, the coarsest that is allowed for
 _LATCH_OFF_US = const(10_000)  # a longer off time can trip the fault latch
-# Duty is microseconds x hertz x 65536 / 1e6. Reduced, that stays a small int on 32 bits.
-_TIMES = const(1024)
-_OVER = const(15625)
+# A pulse's duty is microseconds x hertz x 65536 / 1e6, and that fraction reduces to 1024 / 15625.
+_DUTY_NUMERATOR = const(1024)
+_DUTY_DENOMINATOR = const(15625)
+
+
+def _pulse_duty(microseconds: int, hertz: int) -> int:
+    return microseconds * hertz * _DUTY_NUMERATOR // _DUTY_DENOMINATOR  # a small int on 32 bits
 
 
 class PwmDimmer:
@@ -34,7 +38,8 @@ class PwmDimmer:
         """Read the frequency, and work out the duties that it allows."""
         hertz = self.timer.frequency()
         # Above this, the least on time and the least off time fill the period.
-        room_hz = (_FULL // 2 - _TIMER_COUNT) * _OVER // (_TIMES * self.pulse_us) - 1
+        longest_duty = _FULL // 2 - _TIMER_COUNT
+        room_hz = longest_duty * _DUTY_DENOMINATOR // (_DUTY_NUMERATOR * self.pulse_us) - 1
         # A timer seldom hits a frequency exactly, so 5% beyond the range is let pass.
         if not _LOWEST_HZ * 95 // 100 <= hertz <= min(self.highest_hz * 105 // 100, room_hz):
             raise ValueError(
@@ -43,10 +48,10 @@ class PwmDimmer:
             )
         error_hz = 1 + int(hertz) * self.timer.error_percent // 100
         slowest_hz, fastest_hz = int(hertz) - error_hz, int(hertz) + error_hz
-        self.least = self.pulse_us * fastest_hz * _TIMES // _OVER + 1 + _TIMER_COUNT
+        self.least = _pulse_duty(self.pulse_us, fastest_hz) + 1 + _TIMER_COUNT
         self.most = _FULL - self.least
         if self.latching and slowest_hz < _LOWEST_HZ:  # then a period can pass _LATCH_OFF_US
-            self.least = _FULL - _LATCH_OFF_US * slowest_hz * _TIMES // _OVER + _TIMER_COUNT
+            self.least = _FULL - _pulse_duty(_LATCH_OFF_US, slowest_hz) + _TIMER_COUNT
         self.duty = _UNKNOWN
 
     def nearest(self, linear: int) -> int:

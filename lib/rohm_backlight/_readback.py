@@ -1,7 +1,8 @@
 """All that reads a BD1606MVV. Normal use never does, so this loads on demand."""
 
+from ._bus_errors import explain
 from ._numbers import const
-from ._pump import FREQCNT, LEDPWRCNT, STARTUP_US, explain
+from ._pump import BUS_ERRORS, FREQCNT, LEDPWRCNT, STARTUP_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ _FULL = const(65535)
 
 def read_registers(pump: "t.Pump") -> bytes:
     """Read all four. A chip that is asleep is woken for just that long."""
-    pump.refresh()
+    _put_right(pump)
     if pump.awake:
         return _read(pump)
     pump.forget()
@@ -26,14 +27,14 @@ def read_registers(pump: "t.Pump") -> bytes:
 def restore(pump: "t.Pump") -> bool:
     """Rewrite the chip if it differs from the driver's copy, or if that was in doubt."""
     in_doubt = not pump.known
-    pump.refresh()
+    _put_right(pump)
     if in_doubt or not pump.awake:
         return in_doubt
     pump.forget()  # so that if a read fails, the next call rewrites the chip
     if _is_as_written(pump, _read(pump)):
         pump.assume(pump.ledpwrcnt)
         return False
-    pump.refresh()
+    _put_right(pump)
     return True
 
 
@@ -48,22 +49,28 @@ def adopt(pump: "t.Pump") -> None:
     ledpwrcnt = registers[LEDPWRCNT]
     outputs = pump.outputs
     for pair in pump.pairs:
-        enabled = ledpwrcnt & pair.outputs
+        enabled = ledpwrcnt & pair.enable_bits
         if enabled:
-            outputs = (outputs & ~pair.outputs) | enabled
+            outputs = (outputs & ~pair.enable_bits) | enabled
             # Above max_current_ma this passes 65535, so that current_ma stays true.
             linear = (registers[pair.register] + 1) * _FULL // pump.full_steps
-            pair.record(pump.curve.to_level(min(linear, _FULL)), linear, None)
-    pump.plan((), 0)
+            level = min(linear, _FULL)
+            pair.record(pump.curve.to_level(level) if pump.curve else level, linear, None)
+    pump.plan()
     pump.assume(ledpwrcnt)
     # The driver now wants what the chip holds, so nothing is written. If that is dark, EN falls.
     pump.configure(outputs, ledpwrcnt & FREQCNT)
 
 
+def _put_right(pump: "t.Pump") -> None:
+    """Rewrite a chip that is in doubt. One that is known gets no write."""
+    pump.configure(pump.outputs, pump.freqcnt)
+
+
 def _read(pump: "t.Pump") -> bytes:
     try:
         return bytes([pump.bus.read(register) for register in range(4)])
-    except (OSError, RuntimeError) as error:
+    except BUS_ERRORS as error:
         raise explain(error)
 
 

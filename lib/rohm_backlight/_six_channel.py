@@ -1,6 +1,14 @@
 """BD6581GU, BD6583MUV-A and BD6592MUV: six strings, run by RSTB, PWMPOW and PWMDRV."""
 
-from ._boost import POWER_PULSE_US, REST_US, Boost, Supply, Wiring
+from ._boost import (
+    DRIVER_HIGHEST_HZ,
+    POWER_HIGHEST_HZ,
+    POWER_PULSE_US,
+    REST_US,
+    Boost,
+    Supply,
+    Wiring,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,8 +52,10 @@ class SixChannel(Boost):
         """
         wiring = Wiring(riset_ohms, self._MOST_MA)
         self._rstb = wiring.pin("rstb", rstb)
-        self._pwmpow = wiring.pin_or_pwm("pwmpow", pwmpow, POWER_PULSE_US, 1000, latch_faults)
-        self._pwmdrv = wiring.pin_or_pwm("pwmdrv", pwmdrv, self._PWMDRV_PULSE_US, 10_000)
+        self._pwmpow = wiring.pin_or_pwm(
+            "pwmpow", pwmpow, POWER_PULSE_US, POWER_HIGHEST_HZ, latching=latch_faults
+        )
+        self._pwmdrv = wiring.pin_or_pwm("pwmdrv", pwmdrv, self._PWMDRV_PULSE_US, DRIVER_HIGHEST_HZ)
         self._failsel = wiring.pin("failsel", failsel)
         self._supply = Supply(wiring.pin("supply", supply), supply_ms, supply_active_high)
         wiring.analog(analog)
@@ -53,7 +63,7 @@ class SixChannel(Boost):
         self._latch_faults = latch_faults
         if latch_faults and (self._dimmer.name == "pwmdrv" or rstb is None):
             raise ValueError("latch_faults needs rstb, and power or analog dimming")
-        super().__init__(wiring, curve)
+        super().__init__(self._dimmer, wiring.riset_ohms, curve)
 
     def _power_up(self, linear: int) -> None:
         self._supply.on()  # no pin may be high before VBAT

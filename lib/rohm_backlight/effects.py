@@ -1,6 +1,6 @@
 """Effects that repeat. Each returns a `Fade`: call its `update()`, `wait()` or `cancel()`."""
 
-from ._fade import LONGEST_SECONDS, Fade, Motion, between, catch_up
+from ._fade import LONGEST_SECONDS, Fade, Motion, between, take_over
 from ._light import Light
 from ._numbers import check_int, check_number, const
 
@@ -60,7 +60,7 @@ class _Blink(_Cycles):
         super().__init__(light, on_seconds + off_seconds, count)
         self.on_ticks = self.ticks(on_seconds)
         for channel in self.channels:
-            catch_up(channel)
+            take_over(channel)
         self.chip.relight(self.channels, None)  # here, so that a refusal leaves no blink behind
         self.lit = True
 
@@ -85,7 +85,7 @@ class _Pulse(_Cycles):
         self.high = self.check_target("high", high)
         self.low_brightness = float(low)
         for channel in self.channels:
-            catch_up(channel)
+            take_over(channel)
 
     def show(self, fade: Fade) -> None:
         rise = self.period // 2

@@ -190,6 +190,36 @@ def test_on_after_a_fade_out_returns_to_where_it_began(lamp):
     assert light.brightness == approx(0.6, abs=1e-5)
 
 
+def restart_fade_out(light, bench, turns):
+    for _ in range(turns):
+        light.start_fade(0, 0.05)
+        bench.advance(0.005)
+
+
+def test_on_returns_to_where_a_fade_out_began_however_often_it_was_restarted(lamp):
+    light, bench = lamp
+    light.brightness = 0.6
+    lit = bench.led_ma
+    restart_fade_out(light, bench, turns=150)
+    assert not any(bench.led_ma)
+    light.on()
+    assert (bench.led_ma, light.brightness) == (lit, 0.6)
+
+
+@pytest.mark.parametrize(("target", "cancelled"), [(1, False), (0, True)])
+def test_a_fade_out_begins_anew_after_a_fade_up_or_a_cancel(lamp, target, cancelled):
+    light, bench = lamp
+    light.brightness = 0.5
+    fade = light.start_fade(target, 1)
+    bench.advance(0.5)
+    fade.update()
+    if cancelled:
+        fade.cancel()
+    light.fade_to(0, 0.02)
+    light.on()
+    assert light.brightness == approx((0.5 + target) / 2, abs=0.005)
+
+
 @pytest.mark.parametrize(
     "later",
     [
@@ -271,6 +301,14 @@ class TestPairs:
         rig = make_rig(PUMP)
         rig.light.a.brightness, rig.light.b.brightness = 1, 0.2
         rig.light.fade_to(0, 0.05)
+        rig.light.on()
+        assert rig.bench.led_ma == (20, 20, 4, 4, 0, 0)
+
+    def test_the_mix_returns_after_a_fade_out_that_was_restarted_on_each_turn(self, make_rig):
+        rig = make_rig(PUMP)
+        rig.light.a.brightness, rig.light.b.brightness = 1, 0.2
+        restart_fade_out(rig.light, rig.bench, turns=150)
+        assert not any(rig.bench.led_ma)
         rig.light.on()
         assert rig.bench.led_ma == (20, 20, 4, 4, 0, 0)
 

@@ -18,7 +18,7 @@ from support.tools import ROOT
 def run_on(monkeypatch):
     def choose(port, version=(1, 28, 0)):
         firmware = SimpleNamespace(platform=port, implementation=SimpleNamespace(version=version))
-        monkeypatch.setattr("rohm_backlight._ports.micropython.sys", firmware)
+        monkeypatch.setattr("rohm_backlight._ports.micropython_pwm.sys", firmware)
 
     return choose
 

@@ -126,7 +126,7 @@ def test_full_duty_is_never_tried_on_firmware_that_cannot_hold_it(
     firmware = SimpleNamespace(
         platform=port, implementation=SimpleNamespace(name=runtime, version=version)
     )
-    monkeypatch.setattr(f"rohm_backlight._ports.{fakes}.sys", firmware)
+    monkeypatch.setattr(f"rohm_backlight._ports.{fakes}_pwm.sys", firmware)
     rig = make_rig(DRIVER, fakes)
     rig.light.on()
     assert rig.moves()[2:] == ["PWMDRV: high" if steady else "PWMDRV: 99.50% at 200 Hz"]
@@ -134,7 +134,7 @@ def test_full_duty_is_never_tried_on_firmware_that_cannot_hold_it(
 
 def test_the_esp32s_lagging_read_back_is_not_taken_for_a_notch(monkeypatch):
     firmware = SimpleNamespace(platform="esp32", implementation=SimpleNamespace(version=(1, 26, 0)))
-    monkeypatch.setattr("rohm_backlight._ports.micropython.sys", firmware)
+    monkeypatch.setattr("rohm_backlight._ports.micropython_pwm.sys", firmware)
     duties = []
     pwm = SimpleNamespace(freq=lambda: 200, duty_u16=lambda *duty: duties.extend(duty) or 0)
     BD6583MUV(pwmdrv=pwm).on()

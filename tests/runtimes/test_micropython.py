@@ -52,8 +52,8 @@ def test_a_change_and_the_update_of_a_fade_or_an_effect_work_with_the_heap_locke
     ("part", "own"),
     [
         ("BD1606MVV", {"_bd1606mvv", "_pump"}),
-        ("BD6583MUV", {"_six_channel", "_boost", "_pwm"}),
-        ("BD6586MUV", {"_bd6586muv", "_boost", "_pwm"}),
+        ("BD6583MUV", {"_six_channel", "_boost", "_pwm", "timers", "micropython_pwm"}),
+        ("BD6586MUV", {"_bd6586muv", "_boost", "_pwm", "timers", "micropython_pwm"}),
     ],
 )
 def test_a_board_loads_only_its_own_chip_and_port(part, own):

@@ -1,7 +1,7 @@
 """Picks the port that understands an object. Only this package knows a platform.
 
 A device is known by its interface and the clock by the runtime, so that a
-look-alike from one platform works on another.
+look-alike from one platform works on another. `timers.py` picks a PWM's, and `dacs.py` a DAC's.
 """
 
 import time
@@ -47,19 +47,6 @@ def open_bus(i2c: "t.Device", address: int) -> "t.Bus":
 
         return SmBus(i2c, address)
     raise TypeError("i2c must be a machine.I2C, busio.I2C or SMBus, not %r" % (i2c,))
-
-
-def open_timer(pwm: "t.Device") -> "t.Timer | None":
-    """Return the timer behind a PWM object, or None for anything else."""
-    if hasattr(pwm, "duty_u16"):
-        from .micropython import open_timer
-    elif hasattr(pwm, "_pca"):
-        from .breakouts import open_timer
-    elif hasattr(pwm, "duty_cycle"):
-        from .circuitpython import open_timer
-    else:
-        return None
-    return open_timer(pwm)
 
 
 def clock() -> "t.Clock":

@@ -1,6 +1,6 @@
 """Adafruit's drivers for two chips that stand in for a host's own PWM and bus."""
 
-from .circuitpython import PwmioTimer
+from .circuitpython_pwm import PwmioTimer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,10 +17,6 @@ class Pca9685Timer(PwmioTimer):
         if not self.pwm._pca.mode1_reg & _AUTO_INCREMENT:
             raise ValueError("the PCA9685 is not running; set its frequency first")
         return super().frequency()
-
-
-def open_timer(pwm: "t.Device") -> "t.Timer | None":
-    return Pca9685Timer(pwm, full_is_steady=True)  # it has a bit for "fully on"
 
 
 class MultiplexerChannel:

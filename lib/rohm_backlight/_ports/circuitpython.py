@@ -1,6 +1,5 @@
-"""CircuitPython's clock, `digitalio`, `busio` and `pwmio`, and Blinka's copies of them."""
+"""CircuitPython's clock, `digitalio` and `busio`, and Blinka's copies of them."""
 
-import sys
 import time
 
 TYPE_CHECKING = False
@@ -80,41 +79,3 @@ class BusioBus:
                 return
             time.sleep(0.001)
         raise OSError(16, "EBUSY")
-
-
-class PwmioTimer:
-    error_percent = 0
-
-    def __init__(self, pwm: "t.Device", full_is_steady: bool) -> None:
-        self.pwm = pwm
-        self.full_is_steady = full_is_steady
-
-    def frequency(self) -> float:
-        hertz: float = self.pwm.frequency
-        return hertz
-
-    def write(self, duty: int) -> None:
-        self.pwm.duty_cycle = duty
-
-    def reads_full(self) -> bool:
-        return bool(self.pwm.duty_cycle == 65535)
-
-
-def open_timer(pwm: "t.Device") -> "t.Timer | None":
-    # python-periphery uses the same names for a duty from 0.0 to 1.0.
-    if hasattr(pwm, "duty_cycle_ns") or not hasattr(pwm, "frequency"):
-        return None
-    if not isinstance(pwm.duty_cycle, int):
-        return None
-    return PwmioTimer(pwm, _full_is_steady(pwm))
-
-
-def _full_is_steady(pwm: "t.Device") -> bool:
-    # Only the platform's own PWMOut is known. A seesaw's has the same name.
-    if type(pwm).__name__ != "PWMOut" or hasattr(pwm, "_seesaw"):
-        return False
-    if sys.implementation.name == "circuitpython":
-        return sys.platform.startswith("RP2")  # Espressif's leaves a gap; the rest are not known
-    from .cpython import full_is_steady
-
-    return full_is_steady(pwm)

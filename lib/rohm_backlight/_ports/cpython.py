@@ -1,6 +1,5 @@
-"""CPython: its clock, `smbus2.SMBus`, and where Blinka's PWM differs from CircuitPython's."""
+"""CPython: its clock, and `smbus2.SMBus`."""
 
-import sys
 import time
 
 TYPE_CHECKING = False
@@ -28,13 +27,3 @@ class SmBus:
 
     def read(self, register: int) -> int:
         return int(self.i2c.read_byte_data(self.address, register))
-
-
-def full_is_steady(pwm: "t.Device") -> bool:
-    """Of Blinka's boards, only a Raspberry Pi up to the 4 is known to hold full duty safely."""
-    module = type(pwm).__module__
-    if module.startswith("adafruit_blinka") and "raspberry_pi" not in module:
-        return False
-    # A Pi 5 holds it, but can cut a pulse short on the way in or out.
-    blinka = sys.modules.get("adafruit_blinka.agnostic")
-    return not (blinka and blinka.detector.board.any_raspberry_pi_5_board)

@@ -1,24 +1,10 @@
-"""MicroPython's `machine`: Pin and Signal, I2C and SoftI2C, and PWM."""
-
-import sys
+"""MicroPython's `machine`: Pin and Signal, I2C and SoftI2C."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .. import _types as t
 
 _READS = 10  # of a pin, which gives an open drain some tens of microseconds to rise
-
-# The first version in which a port's full duty is a steady high; before it, each period has
-# a short gap. The ESP8266 is left out, as it is reported to blink on leaving full duty.
-_STEADY_SINCE = {
-    "rp2": (1, 0),
-    "pyboard": (1, 0),
-    "samd": (1, 25),
-    "mimxrt": (1, 25),
-    "nrf": (1, 25),
-    "esp32": (1, 26),
-}
-_HOSTS = ("linux", "darwin", "win32", "webassembly")  # there, a PWM is a stand-in for a test
 
 
 class MachinePin:
@@ -38,20 +24,21 @@ class MachinePin:
         pin = self.pin
         if self.is_output:
             pin.value(level)
-        elif self.is_input or not self.follows(level):
+        elif self.is_input or not self.try_level(level):
             pin.init(pin.OUT, value=level)  # the level is set before the direction
             self.is_output = True
 
     def find_high(self) -> bool:
         pin = self.pin
-        if not (pin.value() or self.is_output):
-            if self.follows(True):
-                return False
-            pin.init(pin.IN)  # an RP2350's pad starts with its input off, and reads 0
+        if pin.value() or self.is_output:
+            return bool(pin.value())
+        if self.try_level(True):
+            return False  # it is an output after all, and was low
+        pin.init(pin.IN)  # an RP2350's pad starts with its input off, and reads 0
         return bool(pin.value())
 
-    def follows(self, level: bool) -> bool:
-        """Write a level, and see whether the wire takes it."""
+    def try_level(self, level: bool) -> bool:
+        """Write a level, and return whether the wire took it, as an output's does."""
         self.pin.value(level)
         for _ in range(_READS):
             if self.pin.value() == level:
@@ -82,48 +69,3 @@ class MachineBus:
         if buffer[0] == 0xFF:
             raise OSError(5, "EIO")
         return buffer[0]
-
-
-class MachineTimer:
-    error_percent = 0
-
-    def __init__(self, pwm: "t.Device") -> None:
-        self.pwm = pwm
-        since = _STEADY_SINCE.get(sys.platform)
-        if since:
-            self.full_is_steady = sys.implementation.version >= since
-        else:
-            self.full_is_steady = sys.platform in _HOSTS
-
-    def frequency(self) -> float:
-        return int(self.pwm.freq())
-
-    def write(self, duty: int) -> None:
-        self.pwm.duty_u16(duty)
-
-    def reads_full(self) -> bool:
-        # The ESP32's read-back lags by a period. A 10-bit timer gives 65471 for full.
-        return sys.platform == "esp32" or self.pwm.duty_u16() in (65535, 65471)
-
-
-class ZephyrTimer(MachineTimer):
-    """Zephyr's `duty_u16()` overflows at any period above 65 us, so the duty goes as a time."""
-
-    def frequency(self) -> float:
-        hertz = int(self.pwm.freq())
-        self.period_ns = 1_000_000_000 // max(hertz, 1)
-        return hertz
-
-    def write(self, duty: int) -> None:
-        # This is period x duty / 65536, in two parts so that it stays a small int on 32 bits.
-        coarse_ns = self.period_ns * (duty // 1024) // 64
-        fine_ns = self.period_ns // 16 * (duty % 1024) // 4096
-        self.pwm.duty_ns(coarse_ns + fine_ns)
-
-
-def open_timer(pwm: "t.Device") -> "t.Timer | None":
-    if not hasattr(pwm, "freq"):
-        return None
-    if sys.platform == "renesas-ra":
-        raise ValueError("a Renesas RA's PWM overflows into wrong duties; use analog dimming")
-    return ZephyrTimer(pwm) if sys.platform == "zephyr" else MachineTimer(pwm)

@@ -1,0 +1,49 @@
+"""CircuitPython's `pwmio`, Blinka's copy of it, and look-alikes."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .. import _types as t
+
+
+class PwmioTimer:
+    error_percent = 0
+
+    def __init__(self, pwm: "t.Device", full_is_steady: bool) -> None:
+        self.pwm = pwm
+        self.full_is_steady = full_is_steady
+
+    def frequency(self) -> float:
+        hertz: float = self.pwm.frequency
+        return hertz
+
+    def write(self, duty: int) -> None:
+        self.pwm.duty_cycle = duty
+
+    def reads_full(self) -> bool:
+        return bool(self.pwm.duty_cycle == 65535)
+
+
+def open_pwmio_timer(pwm: "t.Device") -> "t.Timer | None":
+    # python-periphery uses the same names for a duty from 0.0 to 1.0.
+    if hasattr(pwm, "duty_cycle_ns") or not hasattr(pwm, "frequency"):
+        return None
+    if not isinstance(pwm.duty_cycle, int):
+        return None
+    return PwmioTimer(pwm, _full_is_steady(pwm))
+
+
+def _full_is_steady(pwm: "t.Device") -> bool:
+    # Only the platform's own PWMOut is known. A seesaw's has the same name.
+    if type(pwm).__name__ != "PWMOut" or hasattr(pwm, "_seesaw"):
+        return False
+    if sys.implementation.name == "circuitpython":
+        return sys.platform.startswith("RP2")  # Espressif's leaves a gap; the rest are not known
+    # Of Blinka's boards, only a Raspberry Pi up to the 4 is known to hold full duty safely.
+    module = type(pwm).__module__
+    if module.startswith("adafruit_blinka") and "raspberry_pi" not in module:
+        return False
+    # A Pi 5 holds it, but can cut a pulse short on the way in or out.
+    blinka = sys.modules.get("adafruit_blinka.agnostic")
+    return not (blinka and blinka.detector.board.any_raspberry_pi_5_board)

@@ -19,8 +19,9 @@ from rohm_backlight_mock.events import DutyWrite
 
 SCRIPTS = ROOT / "benchmarks/on_micropython"
 PEER_PACKAGES = ("adafruit_aw9523", "adafruit_bus_device", "adafruit_register")
-# The aim of 7,500 B is missed, for the sake of plain code. This only keeps the size from creeping.
-MOST_BYTECODE_BYTES = 11_500
+TARGET_BYTECODE_BYTES = 7_500
+# The target gives way to plain code, so missing it fails nothing. Growing past these does.
+PRESENT_BYTECODE_BYTES = {"BD1606MVV": 8_538, "BD6583MUV": 11_415, "BD6586MUV": 11_445}
 
 
 def compile_all(folder: Path) -> None:
@@ -51,16 +52,14 @@ def footprint(folder: Path, part: str) -> tuple[int, str]:
 
 def size_rows(folder: Path) -> list[Row]:
     peer_size, peer_heap = footprint(folder, "AW9523")
-    ours = {part: footprint(folder, part) for part in ("BD1606MVV", "BD6583MUV", "BD6586MUV")}
-    rows: list[Row] = [
-        (
-            f"Bytecode, {part} (at most {MOST_BYTECODE_BYTES:,} B)",
-            f"{size:,} B",
-            f"AW9523: {peer_size:,} B",
-            size <= MOST_BYTECODE_BYTES,
-        )
-        for part, (size, _) in ours.items()
-    ]
+    ours = {part: footprint(folder, part) for part in PRESENT_BYTECODE_BYTES}
+    rows: list[Row] = []
+    for part, (size, _) in ours.items():
+        verdict = "met" if size <= TARGET_BYTECODE_BYTES else "missed"
+        title = f"Bytecode, {part} (target {TARGET_BYTECODE_BYTES:,} B)"
+        rows.append((title, f"{size:,} B: {verdict}", f"AW9523: {peer_size:,} B", None))
+        if size > (present := PRESENT_BYTECODE_BYTES[part]):
+            rows.append((f"Bytecode, {part}, has grown", f"by {size - present:,} B", "", False))
     return rows + [
         (f"Heap imported, and lit: {part}", heap, f"AW9523: {peer_heap}", None)
         for part, (_, heap) in ours.items()

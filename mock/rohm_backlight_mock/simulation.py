@@ -134,7 +134,8 @@ def simulate(
     elif guessed_mcu and circuit.platform == "micropython":
         heading += " Taken for an rp2, the default; --mcu names another."
     notes = [heading, *verdict.notes_on(header)]
-    not_judged = verdict.why_not_judged(header) + ([circuit.doubt] if circuit.doubt else [])
+    not_judged = verdict.why_not_judged(header, stopped=cause == TIME_IS_UP)
+    not_judged += filter(None, [circuit.doubt])
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
     elif cause == _INTERRUPTED:

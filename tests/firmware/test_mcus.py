@@ -16,6 +16,8 @@ ALL = {"rp2", "esp32", "esp8266"}
     [
         ("PWM(Pin(4), freq=200, duty=512).duty(100)", {"esp32", "esp8266"}),
         ("PWM(Pin(4), 200)", ALL),
+        ("Pin(4, Pin.OUT).on(); Signal(Pin(5, Pin.IN, Pin.PULL_UP)).value()", ALL),
+        ("Timer(-1).init(period=5, callback=print); ADC(0).read_u16()", ALL),
         ("PWM(Pin(4), freq=200, duty_u16=65536)", {"rp2", "esp8266"}),
         ("PWM(Pin(4), freq=5)", {"esp32", "esp8266"}),
         ("Pin(4, Pin.OUT, value=0, hold=True)", {"esp32"}),

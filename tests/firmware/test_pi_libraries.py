@@ -1,5 +1,6 @@
 """RPi.GPIO and gpiozero reach the bench, and nothing reaches a real pin."""
 
+import gc
 import sys
 
 import pytest
@@ -107,3 +108,17 @@ def test_the_kernels_own_files_are_shut(dim, call):
 def test_an_spi_converter_reads_zero(dim):
     run = dim("from gpiozero import *\nlamp = PWMLED(16)\nlamp.value = 1 - round(MCP3008(0).value)")
     assert (run.ok, run.bench.led_ma[0], "gpiozero's SPI" in run.notes[1]) == (True, 20, True)
+
+
+def test_the_platform_is_told_from_deep_in_a_package(dim, script):
+    script("from .gpio import GPIO", "hat/pins/__init__.py")
+    script(BCM + "GPIO.output(16, 1)", "hat/pins/gpio.py")
+    assert dim("from hat.pins import GPIO").ok
+
+
+def test_a_finaliser_does_nothing_once_its_run_is_over(dim, capsys):
+    assert dim(
+        BCM + "class Hat:\n def __del__(self): print('late'); GPIO.cleanup()\nhat = Hat()"
+    ).ok
+    gc.collect()
+    assert capsys.readouterr() == ("", "")

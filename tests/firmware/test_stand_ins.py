@@ -208,3 +208,13 @@ def test_a_loop_that_waits_on_a_stand_in_ends(dim):
         ["pulse-too-short"],
         True,
     )
+
+
+def test_an_old_scripts_pulseio_pwm_is_judged(dim):
+    run = dim("import board, pulseio\npulseio.PWMOut(board.D16, duty_cycle=100)")
+    assert rules(run) == ["pulse-too-short"]
+
+
+def test_a_note_says_where_a_stand_ins_result_was_computed_with(dim):
+    run = dim(LAMP + "import machine\ncentimetres = machine.time_pulse_us(2, 1) / 58")
+    assert (run.ok, run.notes[2]) == (True, "A stand-in's result counted as 0 at main.py:4.")

@@ -36,6 +36,17 @@ PI_LAMP = "import gpiozero, os, sys\nlamp = gpiozero.PWMLED(16, frequency=400, i
         (PI_LAMP + "try: input()\nexcept EOFError: pass", DIMMED, "EOFError"),
         (PI_LAMP + "import multiprocessing\nmultiprocessing.Process().start()", DIMMED, "process"),
         (PI_LAMP + "import pigpio\npigpio.pi().hardware_PWM(16, 1, 1)", DIMMED, "went to pigpio"),
+        (
+            IMPORTS + "PWM(Pin(16), freq=200)\nwhile not Pin(2, Pin.IN).value(): time.sleep(1)",
+            DIMMED,
+            "for want of an --input on pin 2",
+        ),
+        (
+            LAMP + "lamp.duty_u16(machine.time_pulse_us(2, 1) * 9)",
+            DIMMED,
+            "main.py:4 takes its duty",
+        ),
+        (LAMP + "lamp.duty_u16(machine.time_pulse_us(2, 1))", DIMMED, "main.py:4 takes its duty"),
         (LAMP + "Pin(2, Pin.IN)", [*DIMMED, "--input", "3=low"], "the input on pin 3"),
         (
             LAMP + "Pin(2, Pin.IN)\nwhile True: time.sleep(1)",
@@ -43,7 +54,7 @@ PI_LAMP = "import gpiozero, os, sys\nlamp = gpiozero.PWMLED(16, frequency=400, i
             "over before the input on pin 2",
         ),
         (
-            IMPORTS + "import dht\nPWM(Pin(16), freq=200, duty_u16=dht.DHT11(2).humidity() * 9)",
+            IMPORTS + "import dht\nPWM(Pin(16), freq=200, duty_u16=dht.DHT11(2).humidity * 9)",
             DIMMED,
             "never lit",
         ),

@@ -55,6 +55,7 @@ class Header:
             for spelling in (int(name) if name.isdigit() else name, f"GPIO{name}", f"GP{name}")
         }
         self.blind_spots: dict[str, None] = {}  # other reasons why the run cannot be judged
+        self.computed: dict[str, str] = {}  # a line, and the stand-in whose result it computed with
         self.went_without: dict[str, None] = {}  # what the mock lacked, and the firmware caught
         self._kept: dict[Callable[[], Any], Any] = {}
         if wiring and "VBAT" in wiring.header:  # a switch is open until it is driven

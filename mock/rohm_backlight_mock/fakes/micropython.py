@@ -62,7 +62,7 @@ class Pin:
         elif net.timer.has_pin or (pull == -1 and (value is None or net.mode == self.IN)):
             net.circuit.poll()
             return  # only the latch has changed
-        pulls = {self.PULL_UP: True, self.PULL_DOWN: False}
+        pulls = {Pin.PULL_UP: True, Pin.PULL_DOWN: False}
         pulled = net.pull if pull == -1 else pulls.get(pull or 0)
         if net.mode == self.OUT or (net.mode == self.OPEN_DRAIN and not net.latch):
             net.pull = pulled

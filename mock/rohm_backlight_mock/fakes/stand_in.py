@@ -7,7 +7,7 @@ import asyncio
 import builtins
 import dis
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from types import CodeType, ModuleType
 from typing import Any
 
@@ -23,6 +23,7 @@ _ANSWERS: dict[str, dict[str, object]] = {
     "keypad": {"get": None, "get_into": False},
     "select": {"poll().poll": (), "select": ((), (), ())},
 }
+_ARITHMETIC = ("int", "float", "round", "mul", "rmul", "sub", "rsub", "truediv", "floordiv", "ge")
 _CONSTANTS = {"network.STAT_GOT_IP": 3, "touchio.TouchIn().value": False}
 
 
@@ -177,6 +178,20 @@ class _Result(StandIn):
 
     def __await__(self) -> Generator[Any, None, StandIn]:
         return asyncio.sleep(0, self).__await__()
+
+
+def _noting(operation: Callable[..., object]) -> Callable[..., object]:
+    def method(self: _Result, *others: object) -> object:
+        for header in HEADERS:
+            if line := header.host.circuit.locate():
+                header.computed.setdefault(line, self._stands_for[0])
+        return operation(self, *others)
+
+    return method
+
+
+for _name in _ARITHMETIC:
+    setattr(_Result, f"__{_name}__", _noting(getattr(StandIn, f"__{_name}__")))
 
 
 class StandInModule(ModuleType):

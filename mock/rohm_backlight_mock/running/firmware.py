@@ -85,6 +85,7 @@ class Firmware:
         _host_newest()
 
     def close(self) -> None:
+        self.watch.closed = True
         if len(_OPEN) == 1:  # the benches share threads, tasks and timers, so the last ends them
             threads.end_all()
             CLOCK.errors += TASKS.take_errors()

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..clock.patching import top_of
 from ..facts import PARTS
 from . import names
 from .modules import BLINKA, PI_ONLY
@@ -58,19 +57,27 @@ class Sources:
         with suppress(SyntaxError, ValueError):  # running it will say so
             tree = self.trees[path] = ast.parse(path.read_bytes())
             for name, inside_guard in _imports(tree, guarded):
-                own = top_of(name) not in OUR_PACKAGES and find_source(name, self._folders)
-                if own:
-                    self._read(own[1], inside_guard)
-                elif not find_source(top_of(name), self._folders):
-                    (self.optional if inside_guard else self.imports).append(top_of(name))
+                self._follow(name, path, inside_guard)
+
+    def _follow(self, name: str, importer: Path, guarded: bool) -> None:
+        dots = len(name) - len(name.lstrip("."))
+        folders = list(importer.parents)[dots - 1 : dots] if dots else self._folders
+        parts = name.lstrip(".").split(".")
+        steps = [find_source(".".join(parts[: n + 1]), folders) for n in range(len(parts))]
+        files = [] if parts[0] in OUR_PACKAGES else [found[1] for found in steps if found]
+        for file in files:
+            self._read(file, guarded)
+        if not (files or dots):
+            (self.optional if guarded else self.imports).append(parts[0])
 
 
 def _imports(node: ast.AST, guarded: bool) -> Iterator[tuple[str, bool]]:
+    """Each name with its leading dots, and whether a `try` or an `if` guards it."""
     if isinstance(node, ast.Import):
         yield from ((alias.name, guarded) for alias in node.names)
-    elif isinstance(node, ast.ImportFrom) and node.module:
-        yield node.module, guarded
-        yield from ((f"{node.module}.{alias.name}", guarded) for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        start = "." * node.level + (f"{node.module}." if node.module else "")
+        yield from ((start + alias.name, guarded) for alias in node.names)
     for child in ast.iter_child_nodes(node):
         yield from _imports(child, guarded or isinstance(node, ast.Try | ast.If))
 

@@ -157,6 +157,7 @@ def _blinka(fakes: Any, board_i2c: Callable[[], object], **in_microcontroller: o
         make_module("bitbangio", I2C=fakes.I2C, SPI=StandIn("bitbangio.SPI")),
         make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
         make_module("pwmio", PWMOut=fakes.PWMOut),
+        StandInModule("pulseio", PWMOut=fakes.PWMOut),  # where it was until CircuitPython 6
         StandInModule("keypad", Keys=keypad.Keys, Event=keypad.Event),
         StandInModule("microcontroller", Pin=BoardPin, pin=pins, **in_microcontroller),
         pins,

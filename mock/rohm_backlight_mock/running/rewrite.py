@@ -6,6 +6,7 @@ TURN = "__loop_turn__"  # at the top of each loop
 ASK = "__loop_test__"  # around the condition of a `while`
 HANDLER = "__in_handler__"  # at the top of each `except`
 FINALLY = "__in_finally__"
+IS_OVER = "__is_over__"  # for a `__del__`, which may be called long after its run
 
 
 def _call(name: str, *arguments: ast.expr) -> ast.Call:
@@ -57,6 +58,8 @@ def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
             node.test = ast.copy_location(_call(ASK, node.test), node.test)
         if isinstance(node, ast.Try):
             _watch_errors(node)
+        if isinstance(node, ast.FunctionDef) and node.name == "__del__":
+            node.body.insert(0, ast.copy_location(ast.If(_call(IS_OVER), [ast.Return()], []), node))
         if isinstance(node, ast.ClassDef) and on_board:
             _share_constants(node)
     return ast.fix_missing_locations(tree)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from ..events import Leds, Transfer
+from ..events import DutyWrite, Leds, Transfer
 from ..facts.parts import ADDRESS
 from ..fakes.header import Header
 from .names import OTHER_PROCESSES, PIN_DRIVERS
@@ -88,7 +88,7 @@ def what_was_missed(header: Header) -> list[str]:
     return reasons
 
 
-def why_not_judged(header: Header) -> list[str]:
+def why_not_judged(header: Header, stopped: bool) -> list[str]:
     """The same, and what is asked of a whole script besides: that its real work has run."""
     reasons = [*header.went_without, *what_was_missed(header)]
     loose, has_bus = _loose(header), header.host.circuit.board.part.has_bus
@@ -100,8 +100,17 @@ def why_not_judged(header: Header) -> list[str]:
         reasons.append(f"nothing that is modelled reads the input on {_pins(unread)}")
     elif late := [name for name, ns in header.inputs if ns > header.host.circuit.board.now_ns]:
         reasons.append(f"the run was over before the input on {_pins(late)}")
-    if header.stand_ins and not (reasons or _was_lit(header)):
-        reasons.append("the LEDs never lit, perhaps because a stand-in gives only 0")
+    writes = {each.line for each in header.host.circuit.timeline if isinstance(each, DutyWrite)}
+    for line in filter(writes.__contains__, header.computed):
+        reasons.append(f"{line} takes its duty from {header.computed[line]}, a stand-in")
+    if not (reasons or _was_lit(header)):
+        inputs = [name for name in header.used if not header.nets[name].driven]
+        if header.stand_ins:
+            reasons.append("the LEDs never lit, perhaps because a stand-in gives only 0")
+        elif stopped and (waiting := set(inputs).difference(_named(header))):
+            reasons.append(
+                f"the LEDs never lit, perhaps for want of an --input on {_pins(waiting)}"
+            )
     return reasons
 
 
@@ -131,6 +140,8 @@ def notes_on(header: Header) -> list[str]:
         notes.append(f"No input moved {_pins(waiting)}, so the code that waits there never ran.")
     if header.stand_ins:
         notes.append(f"Not modelled, and replaced by inert stand-ins: {_listed(header.stand_ins)}.")
+    if header.computed:
+        notes.append(f"A stand-in's result counted as 0 at {_listed(header.computed)}.")
     return [*notes, *silent_bus_notes(header), *header.notes]
 
 

@@ -41,11 +41,13 @@ def read_source(path: Path) -> bytes:
 class Watch:
     def __init__(self) -> None:
         self.files: dict[str, str] = {}  # the firmware's own, each with its short name
+        self.closed = False
         self.errors = HiddenErrors(self.files, self.locate)
         self.hooks = {
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
             rewrite.HANDLER: self.errors.in_handler,
+            rewrite.IS_OVER: lambda: self.closed or CLOCK.stopped_by,
             rewrite.FINALLY: self.errors.in_finally,
         }
         self._turns = self._seen_ns = 0

@@ -286,3 +286,14 @@ def test_bad_input_gets_one_line(line, words):
     result = invoke(line)
     assert (result.exit_code, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert words in result.stderr
+
+
+@pytest.mark.parametrize("hertz", [96, 10_400])
+def test_a_design_may_not_spend_the_tolerance_for_a_timers_rounding(hertz):
+    design(f"BD6583MUV --vin 12 --vout 39 --frequency {hertz}", "frequency")
+
+
+@pytest.mark.parametrize(("highest", "unchecked"), [(12.4, []), (12.6, ["duty"]), (20, ["duty"])])
+def test_an_input_that_can_pass_the_output_is_not_vouched_for(highest, unchecked):
+    line = f"BD6583MUV --vin 9 --vin-max {highest} --leds 4 --vf 3.4 --vf-min 3 --strings 1"
+    assert [each["limit"] for each in design(line)["unchecked"]] == unchecked

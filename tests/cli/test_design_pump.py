@@ -70,3 +70,15 @@ def test_the_constructor_call_works(make_bench, options, lit):
     eval(figures["constructor"], names).on()
     assert bench.led_ma == lit
     assert figures["total_ma"] == sum(lit)
+
+
+@pytest.mark.parametrize(
+    ("vin", "vf", "unchecked"), [(2.7, 3.75, []), (2.7, 5.1, ["output"]), (5, 4.5, [])]
+)
+def test_pumping_above_the_rated_output_is_not_vouched_for(vin, vf, unchecked):
+    figures = design(f"BD1606MVV --vin {vin} --vin-max {vin} --vf {vf} --vf-min {vf} --logic 1.8")
+    assert [each["limit"] for each in figures["unchecked"]] == unchecked
+
+
+def test_the_lowest_leds_must_not_look_like_a_short():
+    design("BD1606MVV --vin 3.6 --vf 2 --vf-min 1.4", "output")

@@ -126,6 +126,13 @@ def _check_voltages(verdict: Verdict, converter: Converter) -> None:
         converter.boosts,
         f"A boost converter cannot make {converter.vout:g} V from {vin:g} V.",
     )
+    if converter.boosts and converter.given.highest_vin >= converter.lowest_vout:
+        verdict.skip(
+            "duty",
+            f"An input above the output, which can be {converter.lowest_vout:g} V: the converter "
+            "then stops boosting, and the LED pins take the excess. The datasheet gives no figures "
+            "for that.",
+        )
     pin_volts, protection = max(converter.led_pin_volts()), parts.LED_PIN_PROTECTION_VOLTS
     verdict.require(
         "led-pin",

@@ -55,6 +55,11 @@ class Converter:
         return self.vout > self.given.vin
 
     @property
+    def lowest_vout(self) -> float:
+        """The output, if every LED has the lowest forward voltage."""
+        return round(self.vout - (self.spread_volts or 0), 6)
+
+    @property
     def average_coil_a(self) -> float:
         watts = self.vout * self.strings * self.current_ma / 1000
         return watts / self.given.vin / self.efficiency
@@ -83,7 +88,7 @@ class Converter:
         It cannot fall below the input, so an input above a string leaves the excess there.
         """
         spread = self.spread_volts or 0
-        excess = self.given.highest_vin - (self.vout - parts.LED_PIN_VOLTS - spread)
+        excess = self.given.highest_vin - (self.lowest_vout - parts.LED_PIN_VOLTS)
         highest_string = max(parts.MOST_LED_PIN_VOLTS, excess)
         other_string = max(parts.MOST_LED_PIN_VOLTS + spread, excess)
         return [highest_string] + [other_string] * (self.strings - 1)

@@ -25,6 +25,12 @@ def dimming_modes(converter: Converter, riset_ohms: float) -> dict[str, dict[str
 
     modes: dict[str, dict[str, Any]] = {}
     for mode, pins in (("current-driver", driver), ("power", power), ("analog", [])):
+        # The driver allows for a timer's rounding, which a design may not spend.
+        limits = part.pwm[pins[0]] if pins else None
+        if limits and not limits.lowest_hz <= converter.pwm_hz <= limits.highest_hz:
+            allowed = f"{limits.lowest_hz} to {limits.highest_hz} Hz"
+            modes[mode] = {"refused": f"{pins[0]} takes {allowed}, not {converter.pwm_hz} Hz"}
+            continue
         words = {pin.lower(): "timer" if pin in pins else f"{pin.lower()}_pin" for pin in steady}
         with rohm_backlight_mock.Bench(part.name, platform="circuitpython") as bench:
             wired = {pin.lower(): bench.pin(pin) for pin in steady if pin not in pins}

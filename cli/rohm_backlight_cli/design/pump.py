@@ -119,10 +119,17 @@ def _check_output(verdict: Verdict, pump: Pump) -> None:
         f"The LEDs and their pins need {pump.vout:g} V; "
         f"from {pump.given.vin:g} V, count on no more than {most:g} V.",
     )
+    if parts.PUMP_RATED_VOLTS < pump.vout <= most and pump.vout > pump.given.vin:
+        verdict.skip(
+            "output",
+            f"Whether a real pump reaches {pump.vout:g} V under load: "
+            f"the datasheet rates it at {parts.PUMP_RATED_VOLTS:g} V.",
+        )
+    lowest_vf = pump.vf_min or pump.vf
     verdict.require(
         "output",
-        pump.vf >= parts.PUMP_SHORT_VOLTS,
-        f"The LEDs take {pump.vf:g} V; an output below {parts.PUMP_SHORT_VOLTS:g} V "
+        lowest_vf >= parts.PUMP_SHORT_VOLTS,
+        f"The LEDs take {lowest_vf:g} V; an output below {parts.PUMP_SHORT_VOLTS:g} V "
         "counts as a short, and resets the chip.",
     )
     if pump.capacitor_uf:

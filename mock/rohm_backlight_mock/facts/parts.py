@@ -10,6 +10,7 @@ LEDPWRCNT = 3
 FREQCNT = 0x40
 USED_BITS = (0x3F, 0x3F, 0x3F, 0x7F)
 PUMP_BUDGET_MA = 120
+PUMP_RATED_VOLTS = 4.0  # the output at which that is given
 PUMP_STEP_MA = 0.5
 PUMP_RATIOS = (1, 1.5, 2)
 PUMP_PIN_VOLTS = 0.25  # what an LED pin needs, at the most

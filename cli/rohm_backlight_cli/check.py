@@ -12,7 +12,7 @@ import click
 import rohm_backlight_mock
 
 from . import options
-from .errors import BadInput, bad_input
+from .errors import BadInput
 from .progress import progress
 from .tables import print_table
 from .values import MICROFARADS, OHMS, SECONDS, VOLTS, Quantity, parse_wires
@@ -95,10 +95,14 @@ def check(
         judge = rohm_backlight_mock.check
     except ImportError as error:
         raise BadInput(str(error)) from error
-    with bad_input(), progress(f"Checking {capture.name}") as show:
-        verdict = judge(
-            capture, part_name, parse_wires(wires), riset_ohms=riset, progress=show, **settings
-        )
+    channels = parse_wires(wires, "PIN=CHANNEL, as in RSTB=D0")
+    try:
+        with progress(f"Checking {capture.name}") as show:
+            verdict = judge(
+                capture, part_name, channels, riset_ohms=riset, progress=show, **settings
+            )
+    except ValueError as error:
+        raise BadInput(_with_option(str(error))) from error
     if as_json:
         click.echo(json.dumps(verdict.as_dict(), indent=2))
     else:
@@ -114,6 +118,15 @@ def check(
         click.echo(f"Not judged: {verdict.not_judged}.", err=True)
     if not verdict.ok:
         raise click.exceptions.Exit(_BROKEN if verdict.violations else _NOT_JUDGED)
+
+
+def _with_option(message: str) -> str:
+    """A refusal of one of the function's arguments, under the name of its option."""
+    flags = {each.name: each.opts[0] for each in check.params} | {"riset_ohms": "--riset"}
+    name, _, rest = message.partition(" ")
+    if name in flags and rest.startswith(("must ", "is for ")):
+        return f"{flags[name]} {rest}".replace("before stop", "before --stop")
+    return message
 
 
 def _print(verdict: "Verdict", full: bool) -> None:

@@ -138,13 +138,15 @@ def parse_outputs(text: str) -> int:
     return outputs
 
 
-def parse_wires(wires: Iterable[str]) -> dict[str, str]:
+def parse_wires(
+    wires: Iterable[str], form: str = "CHIP_PIN=HEADER_PIN, as in RSTB=14"
+) -> dict[str, str]:
     """Read each `--wire RSTB=14`."""
     parsed: dict[str, str] = {}
     for wire in wires:
         pin, equals, target = (word.strip() for word in wire.partition("="))
         if not (pin and equals and target):
-            raise BadInput(f"cannot read --wire {wire!r}: write CHIP_PIN=HEADER_PIN, as in RSTB=14")
+            raise BadInput(f"cannot read --wire {wire!r}: write {form}")
         if pin.upper() in parsed:
             raise BadInput(f"{pin.upper()} is wired twice")
         parsed[pin.upper()] = target

@@ -183,7 +183,7 @@ def test_two_pwms_that_were_running_already_are_one_too_many(judge):
 def test_a_few_periods_that_fill_the_screen_are_a_pwm(judge):
     verdict = judge(SIX, {"PWMPOW": (0, [170, 590, 1000, 1420, 1830])}, 2000)
     assert rules(verdict.violations) == {"pwm-frequency"}
-    verdict = judge(SIX, {"PWMPOW": (0, [170, 590])}, 2000)
+    verdict = judge(SIX, {"PWMPOW": (0, [170, 590])}, 2000, ties={"PWMDRV": "high"})
     assert "too short" in reasons(verdict)["pwm-frequency"]
 
 
@@ -360,3 +360,27 @@ def test_flashes_between_two_pins_are_listed_once_and_counted(judge):
     [found] = judge(SIX, wires, 1_000_000, ties={"RSTB": "high"}).violations
     assert found.message.startswith("The LEDs are lit for 5 us")
     assert found.count == 5
+
+
+@pytest.mark.parametrize(
+    ("part", "steady", "dims"), [(FOUR, "EN1", "PWM"), (SIX, "PWMDRV", "PWMPOW")]
+)
+def test_an_input_that_only_switches_on_says_nothing_of_an_unprobed_pwm(judge, part, steady, dims):
+    verdict = judge(part, {steady: (0, [1000])}, 100_000)
+    assert dims in reasons(verdict)["pulse-too-short"]
+    assert dims in reasons(verdict)["pwm-frequency"]
+    verdict = judge(part, {steady: (0, pulses(1000, 2000, 500, 40))}, 100_000)
+    assert "pulse-too-short" not in reasons(verdict)
+
+
+def test_a_pin_with_no_level_while_others_move_leaves_its_rules_unchecked(save):
+    text = vcd_text({"RSTB": (0, [10, 20]), "PWMDRV": (0, pulses(1000, 1000, 500, 90))}, 100_000)
+    verdict = check(save(re.sub(r"(#\d{5,}) [01]!", r"\1 x!", text)), SIX, {"PWMPOW": "high"})
+    assert "no level for RSTB" in reasons(verdict)["pwm-before-enable"]
+
+
+def test_a_tie_that_overrules_a_channel_is_said(judge):
+    verdict = judge(SIX, {"RSTB": STEADY_LOW, "PWMDRV": (0, [200])}, 9000, ties=LIT)
+    assert verdict.notes == [
+        "RSTB is taken as tied, so the file's channel of that name was not read."
+    ]

@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from support.captures import STEADY_HIGH, STEADY_LOW, Bus, pulses, rules
+from rohm_backlight_mock import check
+from support.captures import STEADY_HIGH, STEADY_LOW, Bus, pulses, rules, samples, scope_csv
 
 PUMP = "BD1606MVV"
 RISES = (0, [100])
@@ -174,3 +175,42 @@ def test_silence_in_a_scan_is_sure_only_if_en_was_seen_high_for_long(
     verdict = judge_bus(Bus().send(500, "ca-").send(700, "cc-"), enable, start=start)
     assert rules(verdict.violations if sure else verdict.uncertain) == {"no-answer"}
     assert bool(verdict.violations) == sure
+
+
+@pytest.mark.parametrize("frames", [["cc+ 03+ 00+"], ["cc+ 03+ 00-"], ["cc+ 03+", "cd+ 3f-"]])
+def test_en_may_not_fall_within_a_transfer(judge_bus, frames):
+    bus = Bus().write(500, *LIGHT).send(4000, *frames)
+    [found] = judge_bus(bus, (0, [100, bus.time - 60])).violations
+    assert found.rule == "bus-while-disabled"
+    assert "still under way when EN falls" in found.message
+    after_its_last_clock = judge_bus(bus, (0, [100, bus.time - 2]))
+    assert "bus-while-disabled" not in rules(after_its_last_clock.violations)
+
+
+@pytest.mark.parametrize("place", [2, 20, 40])
+def test_a_transfer_that_lost_a_clock_pulse_may_have_written_anything(judge_bus, place):
+    bus = Bus().write(500, *LIGHT).send(4000, "cc+ 03+", "cd+ 3f-")
+    del bus.wires["SCL"][1][place : place + 2]
+    verdict = judge_bus(bus)
+    assert not verdict.violations
+    assert "cannot be decoded at 500 us" in dict(verdict.unchecked)["pump-overload"]
+    assert verdict.as_dict()["led_ma"] == [None, None, 10, 10, 10, 10]
+
+
+def test_the_end_of_a_transfer_from_before_the_capture_hides_nothing(judge_bus):
+    verdict = judge_bus(Bus().write(500, *LIGHT), start=530e-6)
+    assert "register-access" not in rules(verdict.unchecked)
+
+
+def test_a_silent_bus_leaves_its_rules_unchecked(judge):
+    wires = {"VBAT": (0, [50]), "EN": RISES, "SCL": STEADY_HIGH, "SDA": STEADY_HIGH}
+    assert dict(judge(PUMP, wires, 5000).unchecked)["pump-overload"] == "no transfer goes to 0x66"
+
+
+@pytest.mark.parametrize("line", ["SCL", "SDA"])
+def test_each_line_of_the_bus_has_its_level_checked(save, line):
+    wires = Bus().write(20, (0, 1)).wires
+    volts = {name: samples(wire, 400, 4e6) * 1.8 for name, wire in wires.items()}
+    volts[line] *= 1.2 / 1.8
+    [found] = check(save(scope_csv(volts, 0.25)), PUMP, logic_volts=1.8).violations
+    assert found.message.startswith(f"{line} is high at 1.2 V")

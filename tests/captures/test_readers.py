@@ -1,10 +1,12 @@
 """Each format gives the same wires, and each file that cannot be read gets its cause."""
 
+import re
+
 import pytest
 
 from rohm_backlight_mock import CaptureError, check
 from rohm_backlight_mock.captures import errors, recorder
-from support.captures import logic_csv, pulses, samples, session, vcd_text
+from support.captures import logic_csv, pulses, samples, scope_csv, session, vcd_text
 from support.formats import CSV, END, FORMATS, SESSION, VCD, WIRES, by_change, chunked, table
 
 RESAVED = {
@@ -177,3 +179,37 @@ def test_nothing_is_lost_between_the_blocks_of_a_long_file(save, write):
     assert verdict.pins["PWMDRV"] == (120_000, 37e-6, 63e-6, 10_000)
     assert fractions == sorted(fractions)
     assert fractions[0] < 0.8 <= fractions[-1] <= 1
+
+
+@pytest.mark.parametrize("way", ["semicolons and decimal commas", "a BOM and CRLF"])
+def test_an_older_tektronix_has_its_settings_beside_the_samples(save, way):
+    settings = ["Record Length,2.000000e+03", "Sample Interval,1.000000e-06", ",", "Source,CH2"]
+    settings += [","] * (END - len(settings))
+    volts = samples(WIRES["PWMDRV"], END, 1e6) * 3.3
+    text = "".join(f"{settings[n]},, {n / 1e6:.12f}, {volts[n]:.5f},\n" for n in range(END))
+    verdict = check(save(RESAVED[way](text)), "BD6583MUV", {"PWMDRV": "CH2"})
+    assert verdict.pins == {"PWMDRV": (16, 12e-6, 188e-6, 5000)}
+
+
+def rounded(text, form):
+    return re.sub(r"(?m)^\d[^,]*", lambda time: format(float(time[0]), form), text)
+
+
+def test_times_that_a_spreadsheet_rounded_past_the_pulses_are_refused(save):
+    wire = (0, pulses(12_007, 1100, 15, 3))
+    scope = scope_csv({"PWMDRV": samples(wire, 15_000, 1e6) * 3.3})
+    for text in (rounded(scope, ".2E"), rounded(logic_csv({"PWMDRV": wire}, 15_100), ".4f")):
+        with pytest.raises(CaptureError, match="rounded to 100 us, as by a spreadsheet"):
+            check(save(text), "BD6583MUV")
+
+
+def test_times_that_were_rounded_a_little_are_known_to_their_last_digit(save):
+    volts = samples((0, pulses(100.3, 200, 19.7, 8)), END, 4e6) * 3.3
+    verdict = check(save(rounded(scope_csv({"PWMDRV": volts}, 0.25), ".6f")), "BD6583MUV")
+    assert "timed to 1 us" in verdict.heading
+    assert [each.rule for each in verdict.uncertain] == ["pulse-too-short"]
+
+
+def test_wires_that_move_at_one_time_may_have_a_row_each(save):
+    text = "Time,RSTB,PWMDRV\n0,0,0\n0.1,1,0\n0.1,1,1\n0.2,0,1\n0.2,0,0\n0.3,0,0\n"
+    assert check(save(text), "BD6583MUV").ok

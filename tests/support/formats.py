@@ -81,6 +81,12 @@ FORMATS = {
         "Record Length,Analog:2000\nSample Interval,1e-06\nSource,RSTB,PWMDRV\nSecond,Volt,Volt\n",
         " {t:.9f}, {a}, {b}",
     ),
+    "a row of units in brackets": table(
+        "Time,RSTB,PWMDRV\n(us),(V),(mV)\n\n",
+        "{n},{a},{b}",
+        enumerate(np.array(ROWS) * (3.3, 3300)),
+    ),
+    "units in the names": by_change("Time [usec],RSTB,PWMDRV\n", "{n},{a},{b}"),
     "Tektronix": in_volts(
         "Model,MSO2024\n\nSample Interval,1e-06,1e-06\nRecord Length,2000,2000\n"
         "Label,,\nTIME,RSTB,PWMDRV\n",

@@ -2,16 +2,29 @@
 
 import numpy as np
 
-from ..events import Supply
+from ..events import US, Supply
 from ..facts import Part
 from ..facts.parts import LEAST_VBAT_VOLTS
+from ..models.board import LEVEL_ERROR
 from .errors import limit_events
 from .wires import Levels, Mask, Times, Volts
 
 SCOPE_ERROR = 0.03  # the gain accuracy of a common oscilloscope
 _HYSTERESIS = 0.1  # of the high level, to each side of the threshold
 _CLEARLY_NOT_LOW = 0.3  # of the high level
+_SURELY_NOT_LOW_VOLTS = 1.0  # whatever the high level: no pin takes that for low
 _LEAST_HIGH_SAMPLES = 10
+_HELD_NS = 10 * US  # longer than an edge rings
+_RESTING_NS = 250 * US  # over which a mean of VBAT is taken to be free of noise
+_RESTING_HYSTERESIS = 0.005
+_LEAST_BLOCK_SAMPLES = 16
+
+
+def _blocks(times: Times, volts: Volts, length_ns: int) -> Volts:
+    """The samples in rows that last about so long. Those that fill no row are left out."""
+    count = len(volts) * length_ns // max(int(times[-1] - times[0]), length_ns)
+    count = max(count, _LEAST_BLOCK_SAMPLES)
+    return volts[: len(volts) // count * count].reshape(-1, count)
 
 
 class Comparator:
@@ -38,22 +51,35 @@ class Comparator:
 class LogicMeter:
     """Cuts a pin's channel at half the high level, and notes how high it really goes."""
 
-    def __init__(self, logic_volts: float) -> None:
+    def __init__(self, part: Part, logic_volts: float) -> None:
         threshold, margin = logic_volts / 2, logic_volts * _HYSTERESIS
         self._comparator = Comparator(threshold - margin, threshold + margin)
-        self._not_low = logic_volts * _CLEARLY_NOT_LOW
+        self._not_low = min(logic_volts * _CLEARLY_NOT_LOW, _SURELY_NOT_LOW_VOLTS)
+        self._logic_volts, self._least_high = logic_volts, part.logic_volts[0]
         self._sum, self._count = 0.0, 0
+        self._held = 0.0  # the highest level that it stayed above for a while
 
     def take(self, times: Times, volts: Volts) -> tuple[Times, Levels]:
         raised = volts[volts > self._not_low]
         self._sum += float(raised.sum(dtype=np.float64))
         self._count += len(raised)
+        self._held = float(_blocks(times, volts, _HELD_NS).min(axis=1).max(initial=self._held))
         places, highs = self._comparator.changes(volts)
         return times[places], highs.view(np.uint8)
 
     @property
     def high_volts(self) -> float | None:
-        return self._sum / self._count if self._count >= _LEAST_HIGH_SAMPLES else None
+        """Its mean while high; or a level well above that, which a mean would hide."""
+        if self._count < _LEAST_HIGH_SAMPLES:
+            return None
+        mean = self._sum / self._count
+        return self._held if self._held > max(mean, self._logic_volts) * (1 + LEVEL_ERROR) else mean
+
+    @property
+    def misses_highs(self) -> bool:
+        """Whether it is high enough for the chip, but not for our threshold."""
+        least = self._least_high * (1 - LEVEL_ERROR)
+        return least <= (self.high_volts or 0) < self._comparator.rises_at
 
 
 class SupplyMeter:
@@ -65,11 +91,22 @@ class SupplyMeter:
     def __init__(self, part: Part, logic_volts: float) -> None:
         self._on = Comparator(part.lockout_volts[0], LEAST_VBAT_VOLTS)
         # A step begins only where VBAT has surely passed a limit, so that noise makes none.
-        under, well_under, over = 1 - SCOPE_ERROR, 1 - 2 * SCOPE_ERROR, 1 + SCOPE_ERROR
+        under, well_under = 1 - SCOPE_ERROR, 1 - 2 * SCOPE_ERROR
+        over, well_over = 1 + SCOPE_ERROR, 1 + 2 * SCOPE_ERROR
         self._limits = [
             Comparator(LEAST_VBAT_VOLTS * well_under, LEAST_VBAT_VOLTS),
             Comparator(logic_volts * well_under, logic_volts * under),
             Comparator(part.most_vbat, part.most_vbat * over),
+            Comparator(part.most_vbat * over, part.most_vbat * well_over),
+        ]
+        # It may also come to rest within that hysteresis, which only its means can show.
+        # A sound VBAT often rests just above the logic level, so there is no margin there.
+        margins = [max(logic_volts, LEAST_VBAT_VOLTS) * under]
+        for limit in (LEAST_VBAT_VOLTS, part.most_vbat):
+            margins += limit * under, limit * over
+        self._margins = [
+            Comparator(volts * (1 - _RESTING_HYSTERESIS), volts * (1 + _RESTING_HYSTERESIS))
+            for volts in margins
         ]
         self._times: list[int] = []
         self._sums: list[float] = []
@@ -79,6 +116,7 @@ class SupplyMeter:
         places, ons = self._on.changes(volts)
         crossings = [places, *(limit.changes(volts)[0] for limit in self._limits)]
         starts = np.unique(np.concatenate(crossings))
+        starts = np.union1d(starts, self._rests(times, volts, starts))
         limit_events(len(self._times) + len(starts))
         before, *steps = np.split(volts.astype(np.float64), starts)
         if len(before):
@@ -88,6 +126,16 @@ class SupplyMeter:
         self._sums += [float(step.sum()) for step in steps]
         self._counts += map(len, steps)
         return times[places], ons.view(np.uint8)
+
+    def _rests(self, times: Times, volts: Volts, starts: Times) -> Times:
+        """The samples from which its mean has passed a margin, unless a step begins near them."""
+        blocks = _blocks(times, volts, _RESTING_NS)
+        if not len(blocks):
+            return starts[:0]
+        means, count = blocks.mean(axis=1), blocks.shape[1]
+        passed = np.concatenate([margin.changes(means)[0] for margin in self._margins])
+        rests: Times = np.setdiff1d(passed, starts // count) * count
+        return rests
 
     def steps(self) -> list[Supply]:
         steps = zip(self._times, self._sums, self._counts, strict=True)

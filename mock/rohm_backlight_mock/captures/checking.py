@@ -11,7 +11,7 @@ from ..facts.names import whole_number
 from ..facts.parts import ADDRESS
 from ..models.board import Board
 from ..rules import CAPTURE_RULES, RULES
-from .analog import SCOPE_ERROR, LogicMeter, SupplyMeter
+from .analog import SCOPE_ERROR, SupplyMeter
 from .errors import CaptureError, limit_events
 from .notes import heading, notes, spike_findings
 from .pins import measure
@@ -62,15 +62,14 @@ def check(
     logic_volts = number("logic_volts", logic_volts, 0.1, 24)
     if strings is not None and not chip.has_rstb:
         raise ValueError(f"strings is for the six-channel parts, and not the {chip.name}")
-    # A supply that is not known is taken to be one that breaks no rule.
-    fitting_volts = max(chip.typical_vbat, min(logic_volts, chip.most_vbat))
     board = Board(
         chip,
         straps={},
         riset_ohms=_optional("riset_ohms", riset_ohms, 1, 1e9) or 24_000,
         risetl_ohms=_optional("risetl_ohms", risetl_ohms, 6e3, 6e5),
         capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
-        vbat_volts=fitting_volts if vbat_volts is None else number("vbat_volts", vbat_volts, 0),
+        # A supply that is not known is taken to be one that breaks no rule.
+        vbat_volts=chip.most_vbat if vbat_volts is None else number("vbat_volts", vbat_volts, 0),
         logic_volts=logic_volts,
         en_clears=en_clears,
         strings=None if strings is None else whole_number("strings", strings, 1, len(chip.leds)),
@@ -113,7 +112,7 @@ def _replay(
     for pin, meter in recorder.meters.items():
         if isinstance(meter, SupplyMeter):
             supply, board.vbat_error = meter.steps(), SCOPE_ERROR
-        elif isinstance(meter, LogicMeter) and meter.high_volts:
+        elif meter.high_volts and pin not in recorder.probes.inverted:  # or it is another wire's
             board.measured_volts[pin] = round(meter.high_volts, 1)
 
     def show(time_ns: int) -> None:
@@ -145,7 +144,7 @@ def _verdict(
         violations=violations,
         uncertain=sorted(uncertain, key=lambda finding: finding.time_s),
         unchecked=[each for each in find_unchecked(replays, given) if each.rule not in settled],
-        not_judged=None if violations else _why_not_judged(probes, replays),
+        not_judged=None if violations else _why_not_judged(recorder, replays),
         pins={
             pin: measure(pin, replays) for pin in probes.pins if pin in probes.index.keys() - BUS
         },
@@ -164,15 +163,19 @@ def _verdict(
     )
 
 
-def _why_not_judged(probes: Probes, replays: Sequence[Replay]) -> str | None:
-    part = probes.part
+def _why_not_judged(recorder: Recorder, replays: Sequence[Replay]) -> str | None:
+    probes, part = recorder.probes, recorder.probes.part
+    for pin, volts in recorder.missed.items():
+        return f"{pin} is high at about {volts:.1f} V, too low to be read. Give that as --logic"
     moved = {pin for replay in replays for signal in replay.signals for pin in signal.pins}
     wanted = BUS if part.has_bus else part.pins
     probed = [pin for pin in wanted if pin in probes.index]
     lost = sum(len(replay.bus.lost) for replay in replays)
-    if part.has_bus and lost > 1 + sum(len(replay.bus.frames) for replay in replays) / 4:
+    whole = sum(not frame.garbled for replay in replays for frame in replay.bus.frames)
+    if part.has_bus and lost > bool(whole) + whole / 4:
         return (
-            f"the bus cannot be decoded in {lost} places. Sample at 4 MHz or more, and check --wire"
+            f"the bus cannot be decoded in {lost} place{'s' * (lost > 1)}. Sample at 4 MHz or "
+            "more, and check --wire"
         )
     if not part.has_bus and moved.intersection(part.pins):
         return None

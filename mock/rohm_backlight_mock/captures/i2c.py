@@ -23,6 +23,8 @@ class Frame(NamedTuple):
     acknowledges: tuple[bool, ...]  # of the address and each byte; the last may be cut off
     hertz: float  # the mean over its quickest byte
     ending: str  # "stop", "start" or, if the capture ends first, ""
+    last_clock_ns: int  # of its last whole byte
+    garbled: bool  # its clock pulses make no whole number of bytes
 
     @property
     def acknowledged(self) -> bool:
@@ -61,32 +63,36 @@ def decode(scl: Wire, sda: Wire, end_ns: int) -> Bus:
             bus.lost.append(int(clocks[done]))
         done, count = stop, stop - first
         # A stop or a repeated start takes one clock pulse of its own.
-        if ending and count and count % _BITS != 1:
+        garbled = bool(ending and count and count % _BITS != 1)
+        if garbled:
             bus.lost.append(start_ns)
         if count >= _BITS - 1:
             bus.frames.append(
-                _frame(start_ns, stop_ns, ending, clocks[first:stop], bits[first:stop])
+                _frame(start_ns, stop_ns, ending, clocks[first:stop], bits[first:stop], garbled)
             )
     if len(clocks) - done > _BITS:
         bus.lost.append(int(clocks[done]))
     return bus
 
 
-def _frame(start_ns: int, end_ns: int, ending: str, clocks: Times, bits: Mask) -> Frame:
+def _frame(
+    start_ns: int, end_ns: int, ending: str, clocks: Times, bits: Mask, garbled: bool
+) -> Frame:
     count = (len(bits) + 1) // _BITS
     rows = np.resize(bits, (count, _BITS))
     first, *data = np.packbits(rows[:, :-1]).tolist()
     acknowledges = tuple((~bits[_BITS - 1 :: _BITS]).tolist())
     lengths = clocks[_BITS - 1 :: _BITS] - clocks[::_BITS][: len(acknowledges)]
     hertz = (_BITS - 1) * SECOND / int(lengths.min()) if acknowledges else 0
+    address, read, last_ns = first >> 1, bool(first & 1), int(clocks[len(acknowledges) * _BITS - 1])
     return Frame(
-        start_ns, end_ns, first >> 1, bool(first & 1), bytes(data), acknowledges, hertz, ending
+        start_ns, end_ns, address, read, bytes(data), acknowledges, hertz, ending, last_ns, garbled
     )
 
 
 def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
     """The frames as the rules take them: a write and the read that it leads into are one."""
-    frames = [frame for frame in frames if frame.acknowledges]
+    frames = [frame for frame in frames if frame.acknowledges and not frame.garbled]
     joined = False
     for index, frame in enumerate(frames):
         if joined:
@@ -99,10 +105,12 @@ def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
             for other, step in ((before, -1), (after, 1))
         )
         leads_on = transfer.written and not transfer.failure and frame.ending == "start"
+        leads_on = leads_on and after.time_ns == frame.end_ns
         if leads_on and after.read and after.address == frame.address and after.acknowledged:
             transfer.wanted, transfer.read = len(after.data), after.data
             transfer.hertz = max(frame.hertz, after.hertz)
             transfer.last_edge_ns, transfer.stop = after.end_ns, after.ending == "stop"
+            transfer.last_clock_ns = after.last_clock_ns
             joined = True
         yield transfer
 
@@ -110,6 +118,7 @@ def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
 def _transfer(frame: Frame) -> MeasuredTransfer:
     transfer = MeasuredTransfer(frame.time_ns, frame.address, b"", 0, frame.hertz)
     transfer.last_edge_ns, transfer.stop = frame.end_ns, frame.ending == "stop"
+    transfer.last_clock_ns = frame.last_clock_ns
     if frame.read:
         transfer.read = frame.data if frame.acknowledged else b""
         transfer.wanted = max(len(transfer.read), 1)

@@ -36,10 +36,12 @@ def heading(recorder: Recorder) -> str:
 def notes(recorder: Recorder, replays: Sequence[Replay], findings: list[Finding]) -> Iterator[str]:
     yield from recorder.notes
     yield from _levels(recorder, replays[0].board.logic_volts)
+    for pin in recorder.probes.overruled:
+        yield f"{pin} is taken as tied, so the file's channel of that name was not read."
     gaps = [
         pin
         for pin in recorder.probes.index
-        if any(pin not in replay.stretch.wires for replay in replays)
+        if any(pin not in replay.stretch.wires for replay in replays) and pin not in recorder.missed
     ]
     if gaps:
         yield (

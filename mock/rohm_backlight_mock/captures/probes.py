@@ -33,7 +33,10 @@ class Probes:
         self.channels: list[Channel] = []
         self._named: dict[str, str] = {}
         for name, target in wires.items():
-            pin = choose("pin", name, self.pins)
+            try:
+                pin = choose("pin", name, self.pins)
+            except ValueError as error:
+                raise ValueError(f"{error}, or give another --part than {part.name}") from None
             word, inverted = re.subn(r"(?i)\s*:\s*inverted$", "", str(target).strip())
             tie = _TIES.get(word.lower())
             if pin in self.ties or pin in self._named:
@@ -61,6 +64,12 @@ class Probes:
                 self.ties[pin] = ties[pin]
         if "SCL" in self.index and self.index["SCL"] == self.index.get("SDA"):
             raise CaptureError("SCL and SDA need a channel each")
+
+    @property
+    def overruled(self) -> list[str]:
+        """The pins that were given as tied, though a spare channel is named after each."""
+        taken = set(self.index.values())
+        return [pin for pin in self.ties if set(self._matches(pin)) - taken]
 
     def _matches(self, name: str) -> list[int]:
         exact = [index for index, each in enumerate(self.channels) if each.name == name]

@@ -67,6 +67,10 @@ class Recorder:
         """Take a channel's next samples in volts."""
         wanted = (np.abs(volts) < _MOST_VOLTS) & (times <= self.end_ns)
         if not wanted.all():
+            name = self.probes.channels[channel].name
+            note = f"Samples of {name} that are off the scale were left out."
+            if note not in self.notes and np.any(np.abs(volts) >= _MOST_VOLTS):
+                self.notes.append(note)
             times, volts = times[wanted], volts[wanted]
         first = max(int(np.searchsorted(times, self.begin_ns, "right")) - 1, 0)
         for pin in self._pins(channel) if len(times) else ():
@@ -75,7 +79,7 @@ class Recorder:
                 self.meters[pin] = (
                     SupplyMeter(self.probes.part, self._logic_volts)
                     if is_supply
-                    else LogicMeter(self._logic_volts)
+                    else LogicMeter(self.probes.part, self._logic_volts)
                 )
             self._keep(pin, *self.meters[pin].take(times[first:], volts[first:]))
 
@@ -114,6 +118,15 @@ class Recorder:
     def sample_ns(self) -> int:
         return max(math.ceil(round(self.period_ns, 6)), 1)
 
+    @property
+    def missed(self) -> dict[str, float]:
+        """The pins in volts whose highs do not reach the threshold, with their high levels."""
+        return {
+            pin: meter.high_volts or 0
+            for pin, meter in self.meters.items()
+            if isinstance(meter, LogicMeter) and meter.misses_highs
+        }
+
     def _changes(self, pin: str) -> tuple[Times, Levels]:
         """A pin's level at the beginning, then each change. Of several at once, the last holds."""
         times = np.maximum(np.concatenate(self._times.pop(pin)), self.begin_ns)
@@ -125,7 +138,8 @@ class Recorder:
 
     def stretches(self) -> Iterator[Stretch]:
         """The capture, cut wherever a channel's level becomes known or unknown."""
-        changes = {pin: self._changes(pin) for pin in self.probes.pins if pin in self._times}
+        read = self._times.keys() - self.missed
+        changes = {pin: self._changes(pin) for pin in self.probes.pins if pin in read}
         cuts = {self.begin_ns}
         for pin, (times, levels) in changes.items():
             gaps = times[1:][np.diff(levels == UNKNOWN)]

@@ -7,7 +7,18 @@ from itertools import groupby
 import numpy as np
 
 from ..circuit import Circuit
-from ..events import HIGH, LOW, US, Event, MeasuredPwm, Remark, Signal, Supply, Transfer
+from ..events import (
+    HIGH,
+    LOW,
+    US,
+    Event,
+    LostTransfer,
+    MeasuredPwm,
+    Remark,
+    Signal,
+    Supply,
+    Transfer,
+)
 from ..facts.parts import ADDRESS
 from ..models.board import Board
 from . import i2c
@@ -32,11 +43,13 @@ class Replay:
         }
         self.bus = self._decode()
         self.transfers = list(i2c.transfers(self.bus.frames)) if self.part.has_bus else []
+        self._mark_cut_transfers()
+        lost = map(LostTransfer, self.bus.lost if self.part.has_bus else ())
         moving = {pin: wire for pin, wire in self.wires.items() if pin not in template.straps}
         self.signals = list(self._fold(moving))
         begin_ns = stretch.begin_ns
         steps = [step for step in supply if begin_ns < step.time_ns <= stretch.end_ns]
-        self.events: list[Event] = [*steps, *self.signals, *self.transfers]
+        self.events: list[Event] = [*steps, *self.signals, *self.transfers, *lost]
         # Only if nothing moves before it: or else it may as well have started after that.
         opener = min(self.events, key=_turn, default=None)
         self.running: tuple[str, ...] = ()  # the pins of a PWM that began before the capture
@@ -82,6 +95,13 @@ class Replay:
         scl, sda, spikes = bus_without_spikes(wires["SCL"], wires["SDA"], self.sample_ns)
         self.spikes["SCL or SDA"] = spikes
         return i2c.decode(scl, sda, self.stretch.end_ns)
+
+    def _mark_cut_transfers(self) -> None:
+        spans = np.array([(each.time_ns, each.last_clock_ns) for each in self.transfers], np.int64)
+        for pin, wire in self.wires.items() if self.transfers else ():
+            falls = np.diff(np.searchsorted(wire.falls, spans))
+            for index in np.flatnonzero(falls):
+                self.transfers[index].cut_by = pin
 
     def _fold(self, wires: Mapping[str, Wire]) -> Iterator[Signal]:
         nets = _nets(wires, self.sample_ns)
@@ -133,7 +153,7 @@ def _news(events: Iterable[Event]) -> Iterator[Event]:
 def _turn(event: Event) -> tuple[int, int]:
     """Within one sample, levels change first, then PWMs start, and then the bus."""
     pulsing = isinstance(event, Signal) and event.wave.pulsing
-    return event.time_ns, 2 if isinstance(event, Transfer) else int(pulsing)
+    return event.time_ns, 2 if isinstance(event, Transfer | LostTransfer) else int(pulsing)
 
 
 def _merged(events: list[Event]) -> list[Event]:

@@ -1,9 +1,10 @@
 """Which of a part's rules a capture could not show, and what would let it."""
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..events import SECOND, US
+from ..events import MS, SECOND, US, span
 from ..facts import Part
 from ..facts.parts import ADDRESS, LEDPWRCNT
 from ..models import Pump
@@ -13,6 +14,7 @@ from .probes import BUS
 from .replay import Replay
 
 _SAMPLES_IN_A_PULSE = 2  # with fewer, a pulse well under the limit can pass for a legal one
+_CUT_TRANSFER_NS = 1 * MS  # stray clock pulses this early end a transfer from before the capture
 _EARLIER = "before the capture began: start recording earlier"
 
 
@@ -52,7 +54,7 @@ def _pins_needed(part: Part) -> dict[str, tuple[str, ...]]:
 def find_unchecked(replays: Sequence[Replay], given: Collection[str]) -> list[Unchecked]:
     """`given` names what is known of the board besides its wires: "supply" and "riset"."""
     reasons: dict[str, str] = {}
-    hidden = [*_by_channels(replays), *_by_values(replays, given)]
+    hidden = [*_by_channels(replays), *_by_values(replays, given), *_by_bus(replays)]
     for rule, reason in hidden + [each for replay in replays for each in _by_beginning(replay)]:
         reasons.setdefault(rule, reason)
     rules = _pins_needed(replays[0].part)
@@ -66,17 +68,41 @@ def _by_channels(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
     moved = {pin for pin, wire in wires if len(wire.edges)}
     high = moved | {pin for pin, wire in wires if wire.first}
     high |= {pin for pin in known if board.straps.get(pin)}
+    signals = (signal for replay in replays for signal in replay.signals)
+    pulsing = {pin for signal in signals if signal.wave.pulsing for pin in signal.pins}
+    busy = [replay for replay in replays if replay.events]
+    gaps = {pin for pin, _ in wires for replay in busy if pin not in replay.stretch.wires}
     for rule, pins in _pins_needed(part).items():
-        dimmed = rule in ("pulse-too-short", "pwm-frequency") and moved.intersection(pins)
+        # Once the input that dims is found, the others are steady, or pwm-before-enable is broken.
+        dimmed = rule in ("pulse-too-short", "pwm-frequency") and pulsing.intersection(pins)
         unlatched = rule.startswith("latch") and "FAILSEL" in known - high
         missing = [pin for pin in pins if pin not in known]
         if missing and not (dimmed or unlatched):
             yield rule, f"add {'channels' if missing[1:] else 'a channel'} on {listed(missing)}"
+        elif lacking := [pin for pin in pins if pin in gaps]:
+            yield rule, f"the file gives no level for {listed(lacking)} while other wires move"
+
+
+def _by_bus(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
+    rules = [rule for rule, pins in _pins_needed(replays[0].part).items() if "SCL" in pins]
+    for replay in replays:
+        first_ns = min((frame.time_ns for frame in replay.bus.frames), default=math.inf)
+        from_ns = min(first_ns, replay.stretch.begin_ns + _CUT_TRANSFER_NS)
+        for time_ns in [each for each in replay.bus.lost if each >= from_ns][:1]:
+            reason = f"the bus cannot be decoded at {span(time_ns)}: sample at a higher rate"
+            yield from ((rule, reason) for rule in rules)
+    if not any(each.address == ADDRESS for replay in replays for each in replay.transfers):
+        yield from ((rule, f"no transfer goes to 0x{ADDRESS:02x}") for rule in rules)
 
 
 def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tuple[str, str]]:
     if "supply" not in given:
         yield "voltage-range", "add a channel in volts on VBAT, or give --vbat"
+    board = replays[0].board
+    # VBAT is followed only as it passes the levels that matter with the given --logic.
+    for pin in board.part.pins if board.vbat_error else ():
+        if (volts := board.high_volts(pin)) > board.logic_volts:
+            yield "supply-first", f"{pin} is high at about {volts:g} V: give that as --logic"
     if "riset" not in given:
         yield "over-current", "no wire shows the ISET resistor: give --riset"
     length_ns = sum(each.stretch.end_ns - each.stretch.begin_ns for each in replays)

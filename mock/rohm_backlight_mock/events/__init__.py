@@ -16,7 +16,7 @@ from .kinds import (
     Violation,
     span,
 )
-from .measured import MeasuredPwm, MeasuredTransfer, Remark, Supply
+from .measured import LostTransfer, MeasuredPwm, MeasuredTransfer, Remark, Supply
 from .wave import HIGH, LOW, Wave
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "Fault",
     "Finding",
     "Leds",
+    "LostTransfer",
     "MeasuredPwm",
     "MeasuredTransfer",
     "Remark",

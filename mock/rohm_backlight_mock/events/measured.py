@@ -23,6 +23,8 @@ class MeasuredTransfer(Transfer):
 
     last_edge_ns: int = 0
     in_scan: bool = False
+    last_clock_ns: int = 0  # of its last acknowledge
+    cut_by: str = ""  # EN or VBAT, if that fell before then
 
     @property
     def end_ns(self) -> int:
@@ -32,6 +34,14 @@ class MeasuredTransfer(Transfer):
         if self.failure and not self.written:
             return f"I2C 0x{self.address:02x} not acknowledged"
         return Transfer.__str__(self)
+
+
+@dataclass(slots=True)
+class LostTransfer(Event):
+    """Clock pulses that make no whole transfer. They may have written any register."""
+
+    def __str__(self) -> str:
+        return "I2C that cannot be decoded"
 
 
 @dataclass(slots=True)

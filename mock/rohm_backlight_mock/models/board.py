@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from ..events import HIGH, LOW, MS, Wave
 from ..facts import Part
 
+LEVEL_ERROR = 0.1  # of a measured high level, which is a mean that takes in the edges
+
 
 @dataclass
 class Board:
@@ -49,6 +51,11 @@ class Board:
             # A measured PWM ends at its last fall, and a timer's at the end of that period.
             self.since_ns[pin] = self.now_ns if self.sample_ns else before.high_until(self.now_ns)
         self.wires[pin] = self.settled[pin] = wave
+
+    def high_volts(self, pin: str) -> float:
+        """A pin's high level: `logic_volts`, unless a measurement shows it to be another."""
+        measured = self.measured_volts.get(pin, self.logic_volts)
+        return measured if abs(measured / self.logic_volts - 1) > LEVEL_ERROR else self.logic_volts
 
     def age_ns(self, pin: str) -> float:
         """How long a wire has been low, or has not been: forever, if it never changed."""

@@ -120,7 +120,9 @@ class SixChannel(Boost):
         self.latched = False
 
     def _rstb_reaches(self) -> bool:
-        return "RSTB" in self.board.straps or self.board.logic_volts >= RSTB_HIGH_VOLTS
+        board = self.board
+        volts = max(board.logic_volts, board.measured_volts.get("RSTB", 0))
+        return "RSTB" in board.straps or volts >= RSTB_HIGH_VOLTS
 
     def in_reset(self) -> bool:
         return not (self.board.up("VBAT") and self.board.up("RSTB") and self._rstb_reaches())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from ..events import Event, Fault, MeasuredTransfer, Transfer, Wave
+from ..events import Event, Fault, LostTransfer, MeasuredTransfer, Transfer, Wave
 from ..facts.parts import ADDRESS, LEDPWRCNT, USED_BITS
 from .base import Model
 from .board import Board
@@ -71,6 +71,9 @@ class Pump(Model):
                 self._write(*event.written[:2])
             if isinstance(event, MeasuredTransfer) and event.read:
                 self._learn(event.read[0])
+        elif isinstance(event, LostTransfer) and self.answers(ADDRESS):
+            self._lose_power()
+            self._join_late()
 
     def _write(self, register: int, value: int | None = None) -> None:
         self.pointer, self.pointer_known = register, True

@@ -34,7 +34,7 @@ class Answers(Rule):
     def _judge_silence(self, event: MeasuredTransfer) -> None:
         board = self.board
         age_ns = min(board.age_ns("EN"), board.age_ns("VBAT"))
-        if not self.model.answers(ADDRESS) or self.under(age_ns, STARTUP_NS):
+        if event.cut_by or not self.model.answers(ADDRESS) or self.under(age_ns, STARTUP_NS):
             return  # it need not answer
         if event.acknowledged:
             refused, assumption = "data", "acknowledges every byte"

@@ -48,12 +48,19 @@ class Bus(Rule):
         kind = "read" if event.wanted else "write"
         if isinstance(event, MeasuredTransfer) and event.failure:
             kind += f", which 0x{ADDRESS:02x} does not acknowledge,"
+        cut_by = event.cut_by if isinstance(event, MeasuredTransfer) else ""
         if not (board.high("EN") and board.high("VBAT")) or falls_meanwhile:
             down = "EN is low" if board.high("VBAT") else "VBAT is off"
             self.report(
                 "bus-while-disabled",
                 f"I2C {kind} while {down}; the {self.chip} answers only with EN high. "
                 f"Raise EN and wait {span(STARTUP_NS)}.",
+            )
+        elif cut_by:
+            self.report(
+                "bus-while-disabled",
+                f"I2C {kind} is still under way when {cut_by} falls; the {self.chip} stops "
+                "answering then. Wait for the transfer to end.",
             )
         elif self.under(least_ns, STARTUP_NS):
             remedy = "Wait after raising EN." if self.under(age_ns, STARTUP_NS) else SHORT_SLEEP

@@ -3,11 +3,10 @@
 from ..events import US, Event, Transfer, span
 from ..facts.parts import LEAST_VBAT_VOLTS
 from ..models import Model
-from ..models.board import Board
+from ..models.board import LEVEL_ERROR, Board
 from .base import SHORT_SLEEP, Report, Rule
 
 _SETTLING_NS = 100 * US  # from the boost parts' datasheets; the BD1606MVV's gives none
-_LEVEL_ERROR = 0.1  # of a measured high level, which is a mean that takes in the edges
 
 
 class SupplyFirst(Rule):
@@ -25,15 +24,15 @@ class SupplyFirst(Rule):
             )
         self.standing("supply-first", problem, "VBAT")
 
-        trouble, close = self._trouble()
         for pin in board.part.pins:
             # A strap is taken to come up with the chip's own supply.
-            broken = trouble and board.live(pin) and pin not in board.straps
-            problem = f"{pin} is high {trouble}" if broken else None
+            driven = board.live(pin) and pin not in board.straps
+            trouble, close = self._trouble(board.high_volts(pin)) if driven else (None, False)
+            problem = f"{pin} is high {trouble}" if trouble else None
             self.standing("supply-first", problem, pin, close)
 
-    def _trouble(self) -> tuple[str | None, bool]:
-        """Why no pin may be high now, if none may, and whether that is too close to tell."""
+    def _trouble(self, volts: float) -> tuple[str | None, bool]:
+        """Why a pin may not be at `volts` now, if so, and whether that is too close to tell."""
         board = self.board
         if not board.up("VBAT"):
             state = f"under {LEAST_VBAT_VOLTS:g} V" if board.vbat_error else "off"
@@ -41,13 +40,15 @@ class SupplyFirst(Rule):
                 f"while VBAT is {state}; the {self.chip} needs its supply first. "
                 "Switch VBAT on before every signal, and off after all are low."
             ), False
-        least_volts = max(LEAST_VBAT_VOLTS, board.logic_volts)
+        least_volts = max(LEAST_VBAT_VOLTS, volts)
         too_low, nearly = board.vbat_volts < least_volts, _vbat_near(board, least_volts)
+        if volts != board.logic_volts:  # it was measured, and has an error of its own
+            nearly |= board.vbat_volts >= max(LEAST_VBAT_VOLTS, volts * (1 - LEVEL_ERROR))
         age_ns, least_ns = board.age_ns("VBAT"), board.least_age_ns("VBAT")
         too_soon = not board.part.has_bus and self.under(least_ns, _SETTLING_NS)
         if too_low and not (nearly and too_soon):
             return (
-                f"at {board.logic_volts:g} V while VBAT is {board.vbat_volts:g} V; the "
+                f"at {volts:g} V while VBAT is {board.vbat_volts:g} V; the "
                 f"{self.chip} needs {least_volts:g} V. Raise VBAT, or lower the logic level."
             ), nearly
         if too_soon:
@@ -78,7 +79,9 @@ class VoltageRange(Rule):
         for pin in self._misfits:
             self._judge_level(pin, board.live(pin) and pin not in board.straps)
         if isinstance(event, Transfer):
-            self._judge_level("SDA", not self._fits("SDA"))
+            # One finding will do for both lines.
+            line = "SCL" if self._fits("SDA") else "SDA"
+            self._judge_level(line, not self._fits(line))
         self._judge_supply(event)
 
     def _volts(self, pin: str) -> float:
@@ -90,7 +93,7 @@ class VoltageRange(Rule):
     def _judge_level(self, pin: str, broken: bool) -> None:
         volts, (least, most) = self._volts(pin), self.board.part.high_volts(pin)
         measured = pin in self.board.measured_volts
-        close = measured and _within(volts, (least * (1 - _LEVEL_ERROR), most * (1 + _LEVEL_ERROR)))
+        close = measured and _within(volts, (least * (1 - LEVEL_ERROR), most * (1 + LEVEL_ERROR)))
         problem = (
             f"{pin} is high at {volts:g} V; the {self.chip} takes {least:g} to "
             f"{most:g} V there. Use a level shifter, or another logic supply."

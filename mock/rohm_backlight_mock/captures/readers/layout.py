@@ -18,7 +18,8 @@ ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]
 _NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _DELIMITERS = "\t;,|"
 _ROWS_THAT_AGREE = 3
-_UNIT = re.compile(r"(?i)|seconds?|sequence|s|volts?|value|voltage|v|logic|v dc")
+_UNIT = re.compile(r"(?i)|seconds?|sequence|s|volts?|value|voltage|[(\[]?m?v[)\]]?|logic|v dc")
+_MILLIVOLTS = re.compile(r"(?:^|[ _(\[])mV\b")
 _TIME_TITLE = re.compile(r"(?i)time(\b|_|stamp)|x\b")
 _TIME_UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3}
 _DECODED = re.compile(r"(?i)packet id|read/write|ack/nak|start_time|duration|analyzer name|.*i2c:")
@@ -101,7 +102,13 @@ class Layout:
         self.in_volts = any(re.match("(?i)volt", cell) for cell in units)
         self.clock = self._clock(header or units, units)
         if self.clock:
-            self.unit_ns = _time_unit_ns((header or units or [""])[0])
+            self.unit_ns = _time_unit_ns(" ".join(["", *header[:1], *units[:1]]))
+        self.millivolt_columns = {
+            column
+            for row in (header, units)
+            for column, cell in enumerate(row)
+            if _MILLIVOLTS.search(cell)
+        }
         self.width = max(self.width, len(header))
         self.packed_base = _packed_base(header)
         self.channels = self._channels(header, units)
@@ -184,7 +191,7 @@ def _time_unit_ns(title: str) -> float:
     title = title.lower().replace("\N{GREEK SMALL LETTER MU}", "u")
     for word, unit in (("milli", "m"), ("micro", "u"), ("nano", "n"), ("pico", "p")):
         title = title.replace(f"{word}seconds", f" {unit}s")
-    match = re.search(r"[ _(\[]([munp]s)\b", title)
+    match = re.search(r"[ _(\[]([munp]s)(ec)?\b", title)
     return _TIME_UNITS_NS[match[1] if match else "s"]
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterator
 from datetime import datetime, timezone
 from itertools import chain, islice, pairwise
@@ -9,25 +10,31 @@ from itertools import chain, islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...events import SECOND
+from ...events import SECOND, US, span
 from ..errors import CaptureError, quoted
 from ..recorder import Recorder
 from ..wires import FLOATING, UNKNOWN, Times
 from .exports import NO_RATE
 from .layout import ISO_TIME, Layout, Row, number
 from .rates import LATEST_NS, TIMES_FOR_A_GUESS, infer_period_ns, nanoseconds
+from .rounding import last_digit, lost_to_rounding
 from .text import Text
 
 Column = NDArray[np.float64]
 
 _HEAD_LINES = 300
 _BATCH_ROWS = 20_000
+_COARSEST_ROUNDING_NS = 1 * US
+_SETTINGS_BESIDE_SAMPLES = re.compile(r"Record Length([,;\t])[^;\t]*?\1(Points)?\1 *[-+\d]")
 _NO_VALUE = {"": math.nan, "x": math.nan, "z": math.inf}
 
 
 def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> None:
+    lines: Iterator[str]
     lines = chain.from_iterable(block.removesuffix("\n").split("\n") for block in text.blocks("\n"))
     head = list(islice(lines, _HEAD_LINES))
+    if head and _SETTINGS_BESIDE_SAMPLES.match(head[0]):
+        head, lines = _without_settings(head, lines)
     try:
         layout = Layout(head)
         rows = csv.reader(chain(head[layout.first_row :], lines), delimiter=layout.delimiter)
@@ -36,6 +43,15 @@ def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> Non
         raise CaptureError(f"it is not a sound CSV: {error}") from error
     if not text.ends_whole:
         recorder.notes.append("The file's last line has no end, so it may have been cut short.")
+
+
+def _without_settings(head: list[str], lines: Iterator[str]) -> tuple[list[str], Iterator[str]]:
+    """An older Tektronix puts its settings in three columns beside the first samples."""
+    delimiter = head[0][len("Record Length")]
+    sources = (line.split(delimiter)[1] for line in head if line.startswith(f"Source{delimiter}"))
+    samples = (line.split(delimiter, 3)[-1] for line in chain(head, lines))
+    titles = f"Time{delimiter}{next(sources, 'CH1')}"
+    return [titles, *islice(samples, len(head))], samples
 
 
 class _Table:
@@ -54,6 +70,7 @@ class _Table:
         self.sigrok_step = 0.0
         self.times: Times = np.zeros(0, np.int64)  # the first, from which to infer the rate
         self.last_ns = -LATEST_NS
+        self.rounding_ns = 0.0  # of the times, if that is seen to be coarser than the samples
 
     def read(self, rows: Iterator[Row], text: Text) -> None:
         width, line, short = self.layout.width, self.layout.first_row, 0
@@ -70,7 +87,9 @@ class _Table:
                 self.count += len(self.rows)
         if short:
             raise CaptureError(f"it is truncated: line {short} has under {width} cells")
-        self.recorder.close(int(self.times[0]), self.last_ns, self._period_ns())
+        self.recorder.close(
+            int(self.times[0]), self.last_ns, max(self._period_ns(), self.rounding_ns)
+        )
 
     def _take_batch(self, truncated: bool) -> None:
         if truncated:
@@ -97,7 +116,8 @@ class _Table:
         if self.layout.in_volts or ones.any() or others.any():
             self.in_volts.setdefault(channel, self.layout.in_volts or others.sum() > ones.sum())
         if self.in_volts.get(channel):
-            self.recorder.volts(channel, times, values)
+            scale = 1e-3 if column in self.layout.millivolt_columns else 1
+            self.recorder.volts(channel, times, values * scale)
         elif others.any():
             raise self._error(np.flatnonzero(others)[0], column, "is neither 0 nor 1")
         else:
@@ -146,11 +166,25 @@ class _Table:
             values = self._sigrok_indices(values)
         unit_ns = layout.unit_ns if layout.clock == "time" else period_ns
         with np.errstate(all="ignore"):
-            values = values * unit_ns + layout.start_ns
-            wrong = np.flatnonzero(~(np.abs(values) < LATEST_NS))
+            times = values * unit_ns + layout.start_ns
+            wrong = np.flatnonzero(~(np.abs(times) < LATEST_NS))
         if len(wrong):
             raise self._error(wrong[0], 0, "is not a time")
-        return nanoseconds(values, 1)
+        if layout.clock == "time":
+            self._check_rounding(values)
+        return nanoseconds(times, 1)
+
+    def _check_rounding(self, times: Column) -> None:
+        row = lost_to_rounding(times, self.rows)
+        if row is None:
+            return
+        rounding_ns = last_digit(times[: row + 1]) * self.layout.unit_ns
+        if round(rounding_ns) > _COARSEST_ROUNDING_NS:
+            raise CaptureError(
+                f"its times were rounded to {span(rounding_ns)}, as by a spreadsheet, so line "
+                f"{self.lines[row]} has the time of the row before it. Check the original file"
+            )
+        self.rounding_ns = max(self.rounding_ns, rounding_ns)
 
     def _date_ns(self, row: int) -> int:
         """The time since the first row. `datetime` alone would drop the nanoseconds."""

@@ -1,0 +1,114 @@
+"""What channels in volts show of the supply and of the pins' levels."""
+
+import numpy as np
+import pytest
+
+from rohm_backlight_mock import check
+from support.captures import pulses, rules, samples, scope_csv
+
+SIX, FOUR = "BD6583MUV", "BD6586MUV"
+END = 3000
+TIME = np.arange(END)
+RISES = samples((0, [500]), END, 1e6)
+
+
+@pytest.fixture
+def judge_volts(save):
+    def judge_volts(part, channels, ties=None, **options):
+        return check(save(scope_csv(channels)), part, ties, **options)
+
+    return judge_volts
+
+
+def found(verdict):
+    return rules(verdict.violations), rules(verdict.uncertain)
+
+
+@pytest.mark.parametrize(
+    ("vbat", "high", "broken", "close"),
+    [
+        (3.6, 5, {"supply-first"}, set()),
+        (4.8, 5, set(), {"supply-first"}),
+        (5.2, 5, set(), set()),
+        (3, 2.5, set(), set()),
+    ],
+)
+def test_vbat_must_be_above_a_pins_measured_level(judge_volts, vbat, high, broken, close):
+    measured = judge_volts(FOUR, {"VBAT": np.full(END, vbat), "EN1": RISES * high})
+    stated = judge_volts(FOUR, {"EN1": RISES * high}, vbat_volts=vbat)
+    assert found(measured) == found(stated) == (broken, close)
+
+
+def test_no_supply_is_assumed_under_a_measured_pin(judge_volts):
+    assert found(judge_volts(FOUR, {"EN1": RISES * 5})) == (set(), set())
+
+
+def test_a_rising_vbat_is_compared_only_with_the_given_logic_level(judge_volts):
+    channels = {"VBAT": np.minimum(TIME * 0.009, 12), "RSTB": RISES * 5}  # 4.5 V as RSTB rises
+    ties = {"PWMPOW": "high", "PWMDRV": "high", "FAILSEL": "low"}
+    assert "--logic" in dict(judge_volts(SIX, channels, ties).unchecked)["supply-first"]
+    assert found(judge_volts(SIX, channels, ties, logic_volts=5))[0] == {"supply-first"}
+
+
+def test_the_level_of_a_transistors_gate_is_not_the_pins(judge_volts):
+    assert judge_volts(SIX, {"GATE": 12 - RISES * 12}, {"RSTB": "GATE:inverted"}).ok
+
+
+@pytest.mark.parametrize(
+    ("first", "then", "logic", "broken", "close"),
+    [
+        (3.6, 2.56, 1.8, {"supply-first", "voltage-range"}, set()),
+        (3.6, 2.66, 1.8, set(), {"supply-first", "voltage-range"}),
+        (3.6, 2.8, 1.8, set(), set()),
+        (3.6, 3.12, 3.3, {"supply-first"}, set()),
+        (5, 5.6, 3.3, set(), {"voltage-range"}),
+    ],
+)
+def test_a_vbat_that_comes_to_rest_near_a_limit_is_not_averaged_away(
+    judge_volts, first, then, logic, broken, close
+):
+    channels = {"VBAT": np.where(TIME < 2000, first, then), "EN1": RISES * logic}
+    assert found(judge_volts(FOUR, channels, logic_volts=logic)) == (broken, close)
+
+
+def test_nor_is_a_surge(judge_volts):
+    vbat = np.select([TIME < 200, TIME < 210], [5, 7], 5.52)
+    [surge] = judge_volts(FOUR, {"VBAT": vbat, "EN1": RISES * 3.3}).violations
+    assert surge.message.startswith("VBAT is 7 V")
+
+
+@pytest.mark.parametrize("vbat", [3.35, 3.4, 5, 5.15])
+def test_noise_and_ripple_on_a_sound_vbat_make_no_steps(judge_volts, vbat):
+    noise = np.random.default_rng(1).uniform(-0.07, 0.07, END) + 0.04 * np.sin(TIME / 160)
+    verdict = judge_volts(FOUR, {"VBAT": vbat + noise, "EN1": RISES * 3.3})
+    assert found(verdict) == (set(), set())
+    assert verdict.report().count("VBAT about") == 1
+
+
+@pytest.mark.parametrize(("length", "broken"), [(100, {"voltage-range"}), (3, set())])
+def test_a_pin_that_is_too_high_for_a_while_is_found_but_ringing_is_not(
+    judge_volts, length, broken
+):
+    rstb = RISES * 3.3
+    rstb[500 : 500 + length] = 8
+    assert found(judge_volts(SIX, {"RSTB": rstb}))[0] == broken
+
+
+@pytest.mark.parametrize("logic", [3.3, 5])
+def test_a_pin_that_the_chip_reads_and_the_threshold_misses_is_not_judged(judge_volts, logic):
+    pwm = samples((0, pulses(600, 200, 5, 12)), END, 1e6)
+    channels = {"RSTB": RISES * logic, "PWMDRV": pwm * 1.8}
+    verdict = judge_volts(SIX, channels, logic_volts=logic)
+    assert "PWMDRV is high at about 1.8 V" in verdict.not_judged
+    assert found(judge_volts(SIX, channels, logic_volts=1.8))[0] == {"pulse-too-short"}
+
+
+def test_a_measured_rstb_lights_the_chip_whatever_the_other_pins_level(judge_volts):
+    flash = samples((0, [900, 905]), END, 1e6)
+    verdict = judge_volts(SIX, {"RSTB": RISES * 3.3, "PWMDRV": flash * 1.8}, logic_volts=1.8)
+    assert found(verdict)[0] == {"pulse-too-short"}
+
+
+def test_samples_off_the_scale_are_said(judge_volts):
+    verdict = judge_volts(SIX, {"RSTB": RISES * 3.3, "PWMDRV": RISES * 9.9e37})
+    assert verdict.notes[0] == "Samples of PWMDRV that are off the scale were left out."

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from functools import cached_property
 from types import FrameType, ModuleType
 
 from ..circuit import Circuit
@@ -11,7 +10,17 @@ from .patching import top_of
 from .time_module import MICROPYTHON_TIME, VIRTUAL
 from .virtual import CLOCK
 
-_SLEEPS = {name: (VIRTUAL | MICROPYTHON_TIME)[name] for name in ("sleep", "sleep_ms", "sleep_us")}
+_OURS = VIRTUAL | MICROPYTHON_TIME
+
+
+def _sleeps_in(module: ModuleType) -> list[tuple[dict[str, object], str, object]]:
+    """Where a test may patch a sleep, and what belongs there."""
+    return [(vars(module), name, _OURS[name]) for name in ("sleep", "sleep_ms", "sleep_us")]
+
+
+def _is_spy(function: object, ours: object) -> bool:
+    """A `Mock(wraps=...)` lets the wait through."""
+    return getattr(function, "_mock_wraps", None) is ours
 
 
 def _driver_is_calling() -> bool:
@@ -25,23 +34,21 @@ class TimedCircuit(Circuit):
     unsound: str | None = None  # why a violation by the drivers was set aside
     doubt: str | None = None  # why a violation may have gone unseen
 
-    @cached_property
-    def time_modules(self) -> list[ModuleType]:
-        """Where a test may patch a sleep."""
-        return [time]
+    _sleeps = _sleeps_in(time)
+
+    def watch_sleeps_in(self, module: ModuleType) -> None:
+        self._sleeps = self._sleeps + _sleeps_in(module)
 
     def _clock_problem(self) -> str | None:
         if self not in CLOCK.circuits:
             return "this bench is not open, so it sees no waits: use `with bench:` or make_bench"
-        for module in self.time_modules:
-            for name, ours in _SLEEPS.items():
-                found = vars(module).get(name, ours)
-                if found is not ours and getattr(found, "_mock_wraps", None) is not ours:
-                    self.doubt = (
-                        f"time.{name} was patched, so the bench sees no waits: remove the patch, "
-                        "since virtual time passes at once anyway"
-                    )
-                    return self.doubt
+        for names, name, ours in self._sleeps:
+            if name in names and names[name] is not ours and not _is_spy(names[name], ours):
+                self.doubt = (
+                    f"time.{name} was patched, so the bench sees no waits: remove the patch, "
+                    "since virtual time passes at once anyway"
+                )
+                return self.doubt
         return None
 
     def raise_new(self) -> None:

@@ -73,8 +73,13 @@ class Pulses(_Limits):
     and reading it back, so it counts once it is on the wire.
     """
 
+    def __init__(self, model: Boost, report: Report) -> None:
+        super().__init__(model, report)
+        self._judged_ns: dict[str, int] = {}  # each pin's period, which a fade leaves as it is
+
     def see(self, event: Event | None) -> None:
         if isinstance(event, MeasuredPwm):
+            self._judged_ns.clear()
             # A timer that is stopped may cut its last pulse short, unseen if the LEDs are dark.
             counts = event.wave.pulsing or self.gates(event.pins)
             for pin in self.limited(event.pins):
@@ -86,7 +91,9 @@ class Pulses(_Limits):
             for pin in self.limited(event.pins):
                 self.judge_pulse(pin, "high", wave.high_ns if wave.pulsing else None)
                 self.judge_pulse(pin, "low", wave.low_ns if wave.pulsing else None)
-                self.judge_period(pin, wave.period_ns)
+                if wave.period_ns != self._judged_ns.get(pin):
+                    self._judged_ns[pin] = wave.period_ns
+                    self.judge_period(pin, wave.period_ns)
 
 
 class HandPwm(_Limits):

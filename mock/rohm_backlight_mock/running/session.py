@@ -45,7 +45,7 @@ class Session:
         if not self._firmware:
             self._firmware = Firmware(self.header, self._stubs)
             self._firmware.open()
-            self.circuit.time_modules.append(self._firmware.time)
+            self.circuit.watch_sleeps_in(self._firmware.time)
         return self._firmware
 
     def raise_from_background(self) -> None:

@@ -143,6 +143,17 @@ class TestPairs:
             action()
         assert rig.bench.led_ma[::2] == rig.bench.led_ma[1::2] == mix
 
+    def test_the_chip_reads_the_highest_brightness_where_a_curve_is_flat(self, make_rig):
+        light = make_rig(PUMP, curve=lambda level: min(level, 30_000)).light
+        light.a.brightness, light.b.brightness, light.c.brightness = 0.6, 0.9, 0.7
+        assert light.brightness == 0.9
+
+    def test_setting_the_chip_evens_out_pairs_that_differ(self, make_rig):
+        rig = make_rig(PUMP)
+        rig.light.a.current_ma, rig.light.b.current_ma, rig.light.c.current_ma = 10, 5, 10
+        rig.light.current_ma = 10
+        assert rig.bench.led_ma == (10,) * 6
+
     def test_a_pair_comes_on_alone(self, make_rig):
         rig = make_rig(PUMP)
         rig.light.current_ma = 3
@@ -367,6 +378,11 @@ class TestAdopting:
         light.b.current_ma = 1
         assert (light.a.current_ma, rig.bench.led_ma[0]) == (30, 30)
         assert light.a.brightness == pytest.approx(1, abs=2e-5)
+
+    def test_the_chip_reads_the_highest_of_the_currents_above_max_current(self, make_rig):
+        rig = make_rig(TIED_PUMP, max_current_ma=32, outputs=A1 | B1 | C1)
+        rig.light.a.current_ma, rig.light.b.current_ma, rig.light.c.current_ma = 25, 30, 22
+        assert rig.make(reset=False, max_current_ma=20).current_ma == 30
 
     def test_an_overloaded_chip_can_be_adopted_and_brought_down(self, make_rig):
         rig = make_rig(TIED_PUMP, build=False, bench={"allow": ["pump-overload"]})

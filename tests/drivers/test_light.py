@@ -303,6 +303,14 @@ def test_on_reads_back_as_it_was_set(lamp, darken):
     assert light.brightness == 0.3
 
 
+def test_on_leaves_a_lit_light_as_it_is(lamp):
+    light, bench = lamp
+    light.brightness = 0.3
+    lit = bench.led_ma
+    light.on()
+    assert (light.brightness, bench.led_ma) == (0.3, lit)
+
+
 def test_a_pair_reads_back_what_the_chip_was_given(make_rig):
     light = make_rig(PUMP).light
     light.brightness = 0.3

@@ -314,3 +314,11 @@ def test_a_new_driver_lowers_the_en_pin_that_it_does_not_dim(make_rig, dim, othe
     rig.arguments[other.lower()].on()
     rig.make()
     assert not rig.high_pins()
+
+
+def test_a_new_driver_right_after_the_shortest_supply_wait_breaks_no_rule(make_rig):
+    hookup = Hookup("BD6586MUV", "PWM", "EN1 VBAT", strings=4)
+    rig = make_rig(hookup, "circuitpython", supply_ms=0.1, pwm={"frequency": 10_500})
+    rig.light.on()
+    rig.make()
+    assert not rig.bench.violations

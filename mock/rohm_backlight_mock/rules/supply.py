@@ -27,13 +27,14 @@ class SupplyFirst(Rule):
         for pin in board.part.pins:
             # A strap is taken to come up with the chip's own supply.
             driven = board.live(pin) and pin not in board.straps
-            trouble, close = self._trouble(board.high_volts(pin)) if driven else (None, False)
+            trouble, close = self._trouble(pin) if driven else (None, False)
             problem = f"{pin} is high {trouble}" if trouble else None
             self.standing("supply-first", problem, pin, close)
 
-    def _trouble(self, volts: float) -> tuple[str | None, bool]:
-        """Why a pin may not be at `volts` now, if so, and whether that is too close to tell."""
+    def _trouble(self, pin: str) -> tuple[str | None, bool]:
+        """Why a pin may not be high now, if so, and whether that is too close to tell."""
         board = self.board
+        volts = board.high_volts(pin)
         if not board.up("VBAT"):
             state = f"under {LEAST_VBAT_VOLTS:g} V" if board.vbat_error else "off"
             return (
@@ -44,7 +45,9 @@ class SupplyFirst(Rule):
         too_low, nearly = board.vbat_volts < least_volts, _vbat_near(board, least_volts)
         if volts != board.logic_volts:  # it was measured, and has an error of its own
             nearly |= board.vbat_volts >= max(LEAST_VBAT_VOLTS, volts * (1 - LEVEL_ERROR))
-        age_ns, least_ns = board.age_ns("VBAT"), board.least_age_ns("VBAT")
+        age_ns = board.age_ns("VBAT")
+        # A sleep that begins after the pin rose cannot have shortened the wait before it.
+        least_ns = age_ns if board.age_ns(pin) else board.least_age_ns("VBAT")
         too_soon = not board.part.has_bus and self.under(least_ns, _SETTLING_NS)
         if too_low and not (nearly and too_soon):
             return (

@@ -28,6 +28,7 @@ TARGETS = {
         "tests/bench/test_rules.py",
         "tests/captures/test_boost_verdicts.py",
         "tests/captures/test_pump_verdicts.py",
+        "tests/captures/test_volts.py",
     ],
 }
 EXPLAINED = Counter((ROOT / "tools/survivors.txt").read_text().splitlines())

@@ -28,6 +28,8 @@ def found(verdict):
     ("vbat", "high", "broken", "close"),
     [
         (3.6, 5, {"supply-first"}, set()),
+        (4.4, 5, {"supply-first"}, set()),
+        (4.6, 5, set(), {"supply-first"}),
         (4.8, 5, set(), {"supply-first"}),
         (5.2, 5, set(), set()),
         (3, 2.5, set(), set()),

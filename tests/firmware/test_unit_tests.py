@@ -320,6 +320,24 @@ def test_a_tests_patches_reach_the_firmware(make_bench, script, monkeypatch):
     del sys.modules["light_meter"]
 
 
+def test_the_firmware_sees_builtins_that_are_patched_or_added(lamp_bench, script):
+    firmware = lamp_bench.load(script("def ask(): return input(), translate('on')"))
+    with (
+        patch("builtins.input", return_value="7"),
+        patch("builtins.translate", str.upper, create=True),
+    ):
+        assert firmware.ask() == ("7", "ON")
+    with pytest.raises(NameError, match="translate"), patch("builtins.input"):
+        firmware.ask()
+
+
+def test_one_module_of_the_firmwares_own_package_can_be_a_stub(make_bench, script):
+    script("WIDTH = 240", "parts/__init__.py")
+    script("raise SystemError", "parts/screen.py")
+    path = script("from parts import WIDTH, screen\nfrom parts.screen import Screen\nScreen(WIDTH)")
+    assert make_bench("BD1606MVV", stubs=["parts.screen"]).load(path).WIDTH == 240
+
+
 def test_an_installed_library_does_not_keep_an_earlier_benchs_stubs(script, monkeypatch):
     monkeypatch.delitem(sys.modules, "adafruit_mcp4725", raising=False)
     path = script("import board, adafruit_mcp4725\nadafruit_mcp4725.MCP4725(board.I2C()).value = 0")

@@ -39,6 +39,13 @@ def _is_plain_python(top: str) -> bool:
     )
 
 
+class _Builtins(dict[str, Any]):
+    """The firmware's own copy. Any name that it lacks is the host's, as that is now."""
+
+    def __missing__(self, name: str) -> Any:
+        return vars(builtins)[name]
+
+
 class StandInFinder(Loader):
     """Gives every stand-in package whatever submodule is asked for."""
 
@@ -61,7 +68,8 @@ class Importer(Loader):
     ) -> None:
         self.platform = platform
         self.roots: list[Path] = []  # the folders of what was loaded, oldest first
-        self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self.import_}
+        self.builtins = _Builtins(vars(builtins), __import__=self.import_)
+        del self.builtins["input"], self.builtins["print"]  # which tests like to patch
         self._fixed = {*modules.fixed, *OUR_PACKAGES, "__main__", "__future__"}
         self._private = modules.private
         self._taken = {*modules.shared, *modules.private, *sys.stdlib_module_names}
@@ -126,7 +134,9 @@ class Importer(Loader):
         return alias
 
     def _take_out(self, top: str) -> dict[str, ModuleType]:
-        return {name: sys.modules.pop(name) for name in list(sys.modules) if top_of(name) == top}
+        """All of a package, but for a part of it that was asked for as a stub."""
+        parts = [name for name in list(sys.modules) if top_of(name) == top]
+        return {name: sys.modules.pop(name) for name in parts if name not in self._fixed}
 
     def forget(self) -> None:
         for top in [*self._own, *filter(_is_plain_python, self._libraries)]:

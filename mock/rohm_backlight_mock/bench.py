@@ -21,7 +21,7 @@ from .models.board import Board
 from .models.boost import Boost
 from .rules import RULES
 from .running.firmware import check_stubs
-from .running.session import Session
+from .running.lifecycle import Lifecycle
 from .views.text import format_events
 from .views.window import Window
 
@@ -105,11 +105,11 @@ class Bench:
         self._circuit = TimedCircuit(self._board, platform, strict, allowed)
         self._host = Host(self._circuit, find_mcu(mcu, platform))
         self._header = Header(self._host, wiring)
-        self._session = Session(self._circuit, self._header, check_stubs(stubs))
+        self._lifecycle = Lifecycle(self._circuit, self._header, check_stubs(stubs))
         self._pins: dict[tuple[str, ...], Any] = {}
 
     def __enter__(self) -> "Bench":
-        self._session.open()
+        self._lifecycle.open()
         return self
 
     def __exit__(
@@ -118,12 +118,12 @@ class Bench:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        self._session.close()
+        self._lifecycle.close()
         if error is None:
-            self._session.raise_from_background()
+            self._lifecycle.raise_from_background()
             if self._circuit.strict and self.violations:
                 raise RuleViolation(self.violations)
-            self._session.warn_unless_judged()
+            self._lifecycle.warn_unless_judged()
 
     # Wiring
 
@@ -132,7 +132,7 @@ class Bench:
         pins = tuple(choose("pin", each, (*self._board.part.pins, "VBAT")) for each in names)
         for pin in self._board.straps.keys() & pins:
             raise ValueError(f"{pin} is strapped; take it out of straps, or wire it, to drive it")
-        self._session.handed_out.update(pins)
+        self._lifecycle.handed_out.update(pins)
         return Net(self._host, pins, bool(inverted))
 
     def i2c(self, frequency: int = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
@@ -205,8 +205,8 @@ class Bench:
 
         It and the modules of its own that it imports are forgotten when the bench closes.
         """
-        loaded = self._session.firmware().load(module)
-        self._session.raise_from_background()
+        loaded = self._lifecycle.firmware().load(module)
+        self._lifecycle.raise_from_background()
         return loaded
 
     def run(self, function: Callable[[], Any], seconds: float) -> Any:
@@ -214,8 +214,8 @@ class Bench:
 
         Return what it returned, or None if it was stopped.
         """
-        result = self._session.firmware().run(function, number("seconds", seconds, 0))
-        self._session.raise_from_background()
+        result = self._lifecycle.firmware().run(function, number("seconds", seconds, 0))
+        self._lifecycle.raise_from_background()
         self._circuit.raise_new()
         return result
 
@@ -224,7 +224,7 @@ class Bench:
     ) -> None:
         """Drive a header pin to 0 or 1, or to `volts` for an ADC, `after` that many seconds."""
         after_ns = round(number("after", after, 0) * SECOND)
-        self._session.firmware().header.set_input(header_name(pin), level, volts, after_ns)
+        self._lifecycle.firmware().header.set_input(header_name(pin), level, volts, after_ns)
         if not after_ns:
             self.advance(0)
 
@@ -233,7 +233,7 @@ class Bench:
     def advance(self, seconds: float) -> None:
         """Let virtual time pass."""
         self._circuit.wait(round(number("seconds", seconds, 0) * SECOND))
-        self._session.raise_from_background()
+        self._lifecycle.raise_from_background()
         self._circuit.raise_new()
 
     def inject(self, fault: str, **options: object) -> None:
@@ -298,14 +298,14 @@ class Bench:
     @property
     def notes(self) -> list[str]:
         """What was stood in for or looks wrong, and why the run cannot be judged, if so."""
-        return self._session.notes()
+        return self._lifecycle.notes()
 
     def report(self, *, last: int | None = None, full: bool = False) -> str:
         """The timeline, or its `last` events, as text. Long runs are cut unless `full`."""
         events = self._circuit.timeline
         if last is not None:
             return format_events(events[max(len(events) - last, 0) :], full)
-        text, dark = format_events(events, full), self._session.why_dark()
+        text, dark = format_events(events, full), self._lifecycle.why_dark()
         return f"{text}\n{dark}" if text and dark else text
 
     def write_vcd(

@@ -33,7 +33,7 @@ class _Benches:
         for bench, reported in self.reported.items():
             bench._circuit.finish()
             try:
-                bench._session.raise_from_background()
+                bench._lifecycle.raise_from_background()
             except Exception:
                 texts.append(f"In the firmware's background:\n{traceback.format_exc()}")
             if unsound := bench._circuit.unsound:
@@ -49,7 +49,7 @@ class _Benches:
     def notes(self) -> str:
         """What may explain a failed test."""
         notes = [
-            each for bench in self.reported for each in (*bench.notes, bench._session.why_dark())
+            each for bench in self.reported for each in (*bench.notes, bench._lifecycle.why_dark())
         ]
         return "\n".join(filter(None, notes))
 
@@ -64,11 +64,11 @@ def make_bench(request: pytest.FixtureRequest) -> Iterator[Callable[..., Bench]]
     yield benches.make
     del request.node.stash[_KEY]
     for bench in reversed(benches.reported):
-        bench._session.close()
+        bench._lifecycle.close()
     if news := benches.news():  # from another fixture's teardown
         pytest.fail(news, pytrace=False)
     for bench in benches.reported:
-        bench._session.warn_unless_judged()
+        bench._lifecycle.warn_unless_judged()
 
 
 @pytest.hookimpl(hookwrapper=True, trylast=True)

@@ -114,9 +114,9 @@ def simulate(
         bench.attach(address, device)
     changes = read_inputs(inputs)
 
-    with closing(bench._session) as session:  # not `with bench`, which would raise the verdict
-        session.open()
-        firmware = session.firmware()
+    with closing(bench._lifecycle) as lifecycle:  # not `with bench`, which would raise the verdict
+        lifecycle.open()
+        firmware = lifecycle.firmware()
         for pin, level, volts, after in changes:
             bench.set_input(pin, level, after, volts=volts)
         if board_path:

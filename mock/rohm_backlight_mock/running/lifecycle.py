@@ -9,7 +9,7 @@ from . import verdict
 from .firmware import Firmware
 
 
-class Session:
+class Lifecycle:
     def __init__(self, circuit: TimedCircuit, header: Header, stubs: list[str]) -> None:
         self.circuit = circuit
         self.header = header

@@ -13,9 +13,10 @@ import rohm_backlight_mock
 
 from . import options
 from .errors import BadInput
+from .pictures import refuse_to_overwrite, writing
 from .progress import progress
 from .tables import print_table
-from .values import MICROFARADS, OHMS, SECONDS, VOLTS, Quantity, parse_wires
+from .values import SECONDS, VOLTS, Quantity, parse_wires
 
 if TYPE_CHECKING:
     from rohm_backlight_mock import Finding, Verdict
@@ -57,19 +58,13 @@ _RATE = Quantity(
 )
 @click.option("--vbat", "vbat_volts", type=VOLTS, help="The supply, if no channel measures it.")
 @options.riset
-@click.option("--risetl", "risetl_ohms", type=OHMS, help="The ISETL resistor, if one is fitted.")
-@click.option("--strings", type=int, help="Six-channel parts: how many LED pins are fitted.")
-@click.option(
-    "--capacitor", "capacitor_uf", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout."
-)
+@options.risetl
+@options.strings
+@options.capacitor
 @click.option("--en-clears", is_flag=True, help="BD1606MVV: assume that EN low clears LEDPWRCNT.")
-@click.option("--allow", multiple=True, metavar="RULE", help="Waive this rule.")
-@click.option("--full", is_flag=True, help="Print every event; long runs are cut otherwise.")
-@click.option(
-    "--diagram",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Draw a timing diagram: .png, .svg or .pdf.",
-)
+@options.allow
+@options.full
+@options.diagram
 @options.as_json
 def check(
     capture: Path,
@@ -89,8 +84,7 @@ def check(
     \b
     rohm-backlight check boot.sr --part BD6583MUV --wire RSTB=D0 --wire PWMDRV=D2
     """
-    if diagram and diagram.exists() and capture.exists() and diagram.samefile(capture):
-        raise BadInput(f"{diagram} is the capture itself: choose another file to write")
+    refuse_to_overwrite(diagram, capture, "capture")
     try:
         judge = rohm_backlight_mock.check
     except ImportError as error:
@@ -108,11 +102,8 @@ def check(
     else:
         _print(verdict, full)
     if diagram:
-        try:
+        with writing(diagram):
             verdict.write_diagram(diagram)
-        except (ValueError, OSError, ImportError) as error:
-            reason = str(error).replace("start=", "--start ").replace(", stop=", " --stop ")
-            raise BadInput(f"cannot write {diagram}: {reason}") from error
         click.echo(f"Wrote {diagram}.", err=as_json)
     if verdict.not_judged:
         click.echo(f"Not judged: {verdict.not_judged}.", err=True)

@@ -1,13 +1,16 @@
 """Options that several commands share."""
 
+from pathlib import Path
+
 import click
 
 from rohm_backlight_mock.facts import PARTS, Part, number
 
 from .errors import bad_input
-from .values import MILLIAMPS, OHMS
+from .values import MICROFARADS, MILLIAMPS, OHMS
 
 _DEFAULT_MAX_MA = 20
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 def complete_part(ctx: click.Context, param: click.Parameter, typed: str) -> list[str]:
@@ -42,6 +45,20 @@ max_current = click.option(
     help=f"BD1606MVV: the current of one LED at 100%, up to 32 mA.  [default: {_DEFAULT_MAX_MA}]",
 )
 riset = click.option("--riset", type=OHMS, help="Boost parts: the ISET resistor.  [default: 24k]")
+risetl = click.option(
+    "--risetl", "risetl_ohms", type=OHMS, help="The ISETL resistor, if one is fitted."
+)
+strings = click.option(
+    "--strings", type=int, help="Six-channel parts: how many LED pins are fitted."
+)
+capacitor = click.option(
+    "--capacitor", "capacitor_uf", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout."
+)
+allow = click.option("--allow", multiple=True, metavar="RULE", help="Waive this rule.")
+full = click.option("--full", is_flag=True, help="Print every event; long runs are cut otherwise.")
+diagram = click.option(
+    "--diagram", type=OUTPUT_FILE, help="Draw a timing diagram: .png, .svg or .pdf."
+)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for other programs.")
 
 

@@ -15,15 +15,15 @@ import rohm_backlight_mock
 
 from . import options
 from .errors import BadInput, bad_input
+from .pictures import refuse_to_overwrite, writing
 from .progress import progress
-from .values import MICROFARADS, OHMS, SECONDS, VOLTS, parse_wires
+from .values import SECONDS, VOLTS, parse_wires
 
 if TYPE_CHECKING:
     from rohm_backlight_mock import Run
 
 _VIOLATION, _NOT_JUDGED, _CRASH = 1, 2, 3
 _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
-_OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.command(short_help="Check a board script against the datasheet, on the mock.")
@@ -62,11 +62,9 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
     help="Stop the script after this much virtual time.",
 )
 @options.riset
-@click.option("--risetl", "risetl_ohms", type=OHMS, help="The ISETL resistor, if one is fitted.")
-@click.option("--strings", type=int, help="Six-channel parts: how many LED pins are fitted.")
-@click.option(
-    "--capacitor", "capacitor_uf", type=MICROFARADS, default=1, help="BD1606MVV: C1, C2 and Cout."
-)
+@options.risetl
+@options.strings
+@options.capacitor
 @click.option(
     "--vbat", "vbat_volts", type=VOLTS, help="The supply.  [default: the part's typical one]"
 )
@@ -83,10 +81,12 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 )
 @click.option("--timer-bits", type=int, help="The PWM's resolution: 10 on an ESP8266.")
 @click.option("--notch", is_flag=True, help="Full duty falls a count short, as on some ESP32s.")
-@click.option("--allow", multiple=True, metavar="RULE", help="Waive this rule.")
-@click.option("--full", is_flag=True, help="Print every event; long runs are cut otherwise.")
-@click.option("--vcd", type=_OUTPUT, help="Write the waveform for PulseView or GTKWave.")
-@click.option("--diagram", type=_OUTPUT, help="Draw a timing diagram: .png, .svg or .pdf.")
+@options.allow
+@options.full
+@click.option(
+    "--vcd", type=options.OUTPUT_FILE, help="Write the waveform for PulseView or GTKWave."
+)
+@options.diagram
 @click.option("--start", type=SECONDS, default=0, help="Where the waveform and diagram begin.")
 @click.option("--stop", type=SECONDS, help="Where they end.")
 def simulate(
@@ -112,9 +112,8 @@ def simulate(
     rohm-backlight simulate main.py --part BD6583MUV --wire RSTB=14 --wire PWMDRV=16
     """
     for picture in (vcd, diagram):
-        for source in filter(None, (script, settings["board"])):
-            if picture and picture.exists() and picture.samefile(source):
-                raise BadInput(f"{picture} is the script itself: choose another file to write")
+        for source in (script, settings["board"]):
+            refuse_to_overwrite(picture, source, "script")
     is_named = (
         click.get_current_context().get_parameter_source("part_name") != ParameterSource.DEFAULT
     )
@@ -131,11 +130,8 @@ def simulate(
     _print(run, script, full)
     for picture, write in ((vcd, run.bench.write_vcd), (diagram, run.bench.write_diagram)):
         if picture:
-            try:
+            with writing(picture):
                 write(picture, start=start, stop=stop)
-            except (ValueError, OSError, ImportError) as error:
-                reason = str(error).replace("start=", "--start ").replace(", stop=", " --stop ")
-                raise BadInput(f"cannot write {picture}: {reason}") from error
             click.echo(f"Wrote {picture}.")
     if not run.ok:
         status = _VIOLATION if run.violations else _CRASH if run.crash else _NOT_JUDGED

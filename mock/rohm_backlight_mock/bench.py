@@ -9,7 +9,7 @@ from .circuit import injection
 from .clock.timed import TimedCircuit
 from .events import SECOND, US, Event, RuleViolation, Transfer, Violation
 from .facts import Part, Wiring, choose, find_part, header_name, number
-from .facts.names import PLATFORMS, whole_number
+from .facts.names import PLATFORMS, choose_several, whole_number
 from .facts.parts import ADDRESS
 from .fakes import factory
 from .fakes.devices import make_device
@@ -17,7 +17,7 @@ from .fakes.hardware import FULL, Host, Net, dac_bits, timer_bits
 from .fakes.header import Header
 from .fakes.mcus import find_mcu
 from .models import Pump, SixChannel
-from .models.board import Board
+from .models.board import described_board
 from .models.boost import Boost
 from .rules import RULES
 from .running.firmware import check_stubs
@@ -82,25 +82,20 @@ class Bench:
         chip = find_part(part)
         ties = _ties(chip, straps)
         wiring = None if wires is None else _wiring(chip, wires, ties)
-        if strings is not None and (chip.has_bus or len(chip.leds) != 6):
-            raise ValueError(f"strings is for the six-channel parts, and not the {chip.name}")
         if vbat_volts is None:
             vbat_volts = chip.typical_vbat
-        self._board = Board(
+        self._board = described_board(
             chip,
             straps={pin: bool(level) for pin, level in wiring.straps.items()} if wiring else ties,
             riset_ohms=number("riset_ohms", riset_ohms, 1),
-            risetl_ohms=None
-            if risetl_ohms is None
-            else number("risetl_ohms", risetl_ohms, 6e3, 6e5),
-            capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
             vbat_volts=number("vbat_volts", vbat_volts, 0, chip.most_vbat),
-            logic_volts=number("logic_volts", logic_volts, 0.1, 24),
-            strings=None if strings is None else whole_number("strings", strings, 1, 6),
+            risetl_ohms=risetl_ohms,
+            capacitor_uf=capacitor_uf,
+            logic_volts=logic_volts,
             en_clears=en_clears,
+            strings=strings,
         )
-        rules = [allow] if isinstance(allow, str) else allow
-        allowed = {choose("rule", rule, RULES) for rule in rules}
+        allowed = choose_several("rule", allow, RULES)
         platform = choose("platform", platform, PLATFORMS)
         self._circuit = TimedCircuit(self._board, platform, strict, allowed)
         self._host = Host(self._circuit, find_mcu(mcu, platform))

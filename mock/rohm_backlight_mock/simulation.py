@@ -98,9 +98,9 @@ def simulate(
         named = {str(pin).upper() for pin in wires or ()}
         from_board = board_file.wires_from(board_path, sources, chip)
         wires = {pin: from_board[pin] for pin in from_board if pin not in named} | {**(wires or {})}
-    platform = platform or guess_platform(board_path or path)
+    platform = platform or guess_platform(Sources(board_path) if board_path else sources)
     guessed_mcu = mcu is None
-    mcu = mcu or guess_mcu(path, board_path, platform.lower())
+    mcu = mcu or guess_mcu(sources, board_path, platform.lower())
 
     options = {"strict": False, **bench_options}
     bench = Bench(chip.name, platform=platform, wires=wires or {}, mcu=mcu, **options)

@@ -8,22 +8,22 @@ from pathlib import Path
 
 from catalogue import Example
 from rohm_backlight_mock import Event, Leds, Verdict, check, simulate
+from rohm_backlight_mock.facts import PARTS
 
 # The circuit that the examples describe. The emulator has no supply, so VBAT is taken to be on.
 RISET_OHMS = 24_000
 VBAT_VOLTS = 5
 NEVER_CHECKED = "supply-first"
-SIX_CHANNEL_PARTS = ("BD6581GU", "BD6583MUV", "BD6592MUV")
 
 CURRENT_TOLERANCE = 0.01
 LONGEST_EXAMPLE_SECONDS = 60
 
 
 def check_capture(script: Example, capture: Path) -> Verdict:
-    ties = {"VBAT": "high"}
-    if script.part in SIX_CHANNEL_PARTS:
+    part, ties = PARTS[script.part], {"VBAT": "high"}
+    if "FAILSEL" in part.pins:
         ties["FAILSEL"] = "low"
-    riset_ohms = None if script.part == "BD1606MVV" else RISET_OHMS
+    riset_ohms = None if part.has_bus else RISET_OHMS
     return check(capture, script.part, ties, riset_ohms=riset_ohms, vbat_volts=VBAT_VOLTS)
 
 

@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 
 from ..events import SECOND, Supply, group_violations, kind_of
-from ..facts import choose, find_part, number
-from ..facts.names import whole_number
+from ..facts import find_part, number
+from ..facts.names import choose_several
 from ..facts.parts import ADDRESS
-from ..models.board import Board
+from ..models.board import Board, described_board
 from ..rules import CAPTURE_RULES, RULES
 from .analog import SCOPE_ERROR, SupplyMeter
 from .errors import CaptureError, limit_events
@@ -57,22 +57,18 @@ def check(
     """
     chip = find_part(part)
     probes = Probes(chip, wires or {})
-    rules = [allow] if isinstance(allow, str) else allow
-    allowed = {choose("rule", rule, (*RULES, *CAPTURE_RULES)) for rule in rules}
-    logic_volts = number("logic_volts", logic_volts, 0.1, 24)
-    if strings is not None and not chip.has_rstb:
-        raise ValueError(f"strings is for the six-channel parts, and not the {chip.name}")
-    board = Board(
+    allowed = choose_several("rule", allow, (*RULES, *CAPTURE_RULES))
+    board = described_board(
         chip,
         straps={},
         riset_ohms=_optional("riset_ohms", riset_ohms, 1, 1e9) or 24_000,
-        risetl_ohms=_optional("risetl_ohms", risetl_ohms, 6e3, 6e5),
-        capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
         # A supply that is not known is taken to be one that breaks no rule.
         vbat_volts=chip.most_vbat if vbat_volts is None else number("vbat_volts", vbat_volts, 0),
+        risetl_ohms=risetl_ohms,
+        capacitor_uf=capacitor_uf,
         logic_volts=logic_volts,
         en_clears=en_clears,
-        strings=None if strings is None else whole_number("strings", strings, 1, len(chip.leds)),
+        strings=strings,
     )
     window_ns = _window_ns(start, stop)
     recorder = Recorder(probes, logic_volts, *window_ns, lambda done: progress(done * _READING))

@@ -1,10 +1,10 @@
 """Which channel of a file is on which chip pin."""
 
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..facts import Part, choose
+from ..facts.wiring import split_inverted
 from .errors import CaptureError
 
 BUS = ("SCL", "SDA")
@@ -37,7 +37,7 @@ class Probes:
                 pin = choose("pin", name, self.pins)
             except ValueError as error:
                 raise ValueError(f"{error}, or give another --part than {part.name}") from None
-            word, inverted = re.subn(r"(?i)\s*:\s*inverted$", "", str(target).strip())
+            word, inverted = split_inverted(str(target))
             tie = _TIES.get(word.lower())
             if pin in self.ties or pin in self._named:
                 raise ValueError(f"{pin} is wired twice")

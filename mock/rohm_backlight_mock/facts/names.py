@@ -1,7 +1,7 @@
 """Checks of the names and numbers that people type."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 PLATFORMS = ("micropython", "circuitpython", "linux")
 
@@ -30,3 +30,8 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     if checked % 1:
         raise ValueError(f"{name} must be a whole number, not {value!r}")
     return int(checked)
+
+
+def choose_several(kind: str, names: str | Iterable[str], valid: Collection[str]) -> set[str]:
+    """`choose` for each of `names`, which may be just one."""
+    return {choose(kind, name, valid) for name in ([names] if isinstance(names, str) else names)}

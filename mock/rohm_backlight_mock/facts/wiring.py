@@ -16,6 +16,12 @@ def header_name(pin: object) -> str:
     return re.sub(r"^(?:GPIO|GP|IO|D)?0*(?=\d+$)", "", str(pin).strip().upper())
 
 
+def split_inverted(target: str) -> tuple[str, bool]:
+    """What a wire leads to, and whether ":inverted" follows that."""
+    word, count = re.subn(r"(?i)\s*:\s*inverted$", "", target.strip())
+    return word, count > 0
+
+
 def _looks_like_a_tie(word: str) -> bool:
     return word in _MEANT_AS_TIES or bool(get_close_matches(word, _TIES, cutoff=0.75))
 
@@ -34,7 +40,7 @@ class Wiring:
         self.inverted: set[str] = set()
         for name, target in wires.items():
             pin = choose("pin", name, valid)
-            word, inverted = re.subn(r"\s*:\s*inverted$", "", str(target).strip().lower())
+            word, inverted = split_inverted(str(target).lower())
             if pin in self.header or pin in self.straps:
                 raise ValueError(f"{pin} is wired twice")
             if inverted and (word in _TIES or pin == "ISET"):

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from ..events import HIGH, LOW, MS, Wave
-from ..facts import Part
+from ..facts import Part, number
+from ..facts.names import whole_number
 
 LEVEL_ERROR = 0.1  # of a measured high level, which is a mean that takes in the edges
 
@@ -91,3 +92,31 @@ class Board:
     def modulated(self, pin: str) -> bool:
         """Whether a wire is pulsing, or its timer may start at any moment."""
         return self.wires[pin].pulsing or self.settled[pin].pulsing
+
+
+def described_board(
+    part: Part,
+    *,
+    straps: dict[str, bool],
+    riset_ohms: float,
+    vbat_volts: float,
+    risetl_ohms: float | None,
+    capacitor_uf: float,
+    logic_volts: float,
+    en_clears: bool,
+    strings: int | None,
+) -> Board:
+    """Check what a person says of a board. A bench and a capture each bound RISET and VBAT."""
+    if strings is not None and not part.has_rstb:
+        raise ValueError(f"strings is for the six-channel parts, and not the {part.name}")
+    return Board(
+        part,
+        straps=straps,
+        riset_ohms=riset_ohms,
+        vbat_volts=vbat_volts,
+        risetl_ohms=None if risetl_ohms is None else number("risetl_ohms", risetl_ohms, 6e3, 6e5),
+        capacitor_uf=number("capacitor_uf", capacitor_uf, 0),
+        logic_volts=number("logic_volts", logic_volts, 0.1, 24),
+        en_clears=en_clears,
+        strings=None if strings is None else whole_number("strings", strings, 1, len(part.leds)),
+    )

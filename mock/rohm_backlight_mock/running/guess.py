@@ -42,6 +42,7 @@ class Sources:
     """A script and the modules of its own that it reaches, in the order of their imports."""
 
     def __init__(self, script: Path) -> None:
+        self.script = script
         self._folders = [script.parent, script.parent / "lib"]
         self.trees: dict[Path, ast.Module] = {}
         self.imports: list[str] = []
@@ -82,11 +83,10 @@ def _imports(node: ast.AST, guarded: bool) -> Iterator[tuple[str, bool]]:
         yield from _imports(child, guarded or isinstance(node, ast.Try | ast.If))
 
 
-def guess_platform(script: Path) -> str:
+def guess_platform(sources: Sources) -> str:
     """The first telling import decides, but Blinka with anything of a host's is Linux."""
-    if script.name.startswith("raspberry_pi_"):  # one of our board files
+    if sources.script.name.startswith("raspberry_pi_"):  # one of our board files
         return "linux"
-    sources = Sources(script)
     for imports in (sources.imports, sources.imports + sources.optional):
         told = [each for name in imports for each in _TELLING if name in _TELLING[each]]
         if told[:1] == ["micropython"]:
@@ -105,15 +105,14 @@ def guess_part(sources: Sources) -> str:
     return called[0] if len(called) == 1 else "BD1606MVV"
 
 
-def guess_mcu(script: Path, board_file: Path | None, platform: str) -> str | None:
-    """None if nothing tells."""
+def guess_mcu(sources: Sources, board_file: Path | None, platform: str) -> str | None:
+    """None if nothing tells. It prunes the trees of `sources`, so it is their last use."""
     for word, mcu in _MCU_IN_A_NAME.items():
         if board_file and word in board_file.name and platform != "linux":
             return mcu
     if platform != "micropython":
         return None
-    sources = Sources(script)
-    for file in filter(None, (boot_file(script), board_file)):
+    for file in filter(None, (boot_file(sources.script), board_file)):
         sources.add(file)
     trees = [_Unguarded().visit(tree) for tree in sources.trees.values()]
     text = "\n".join(map(ast.unparse, trees))

@@ -11,6 +11,9 @@ from rohm_backlight_mock.facts import PARTS, Part, choose, find_part
 from .errors import BadInput, bad_input
 
 _NUMBER = r"(\d+[.,]?\d*|[.,]\d+)"
+# A schematic puts the unit or its prefix in place of the point: 3V3, 4u7, 19k6. That is not
+# read into "1h30" or "1m5s", which mean something else.
+_LETTER_AS_POINT = re.compile(r"^([+-]?\d+)([varkun])(\d+)")
 _OUTPUTS = PARTS["BD1606MVV"].leds
 _SPELLINGS = str.maketrans(
     {"\N{MINUS SIGN}": "-", "\N{MICRO SIGN}": "u", "\N{GREEK SMALL LETTER MU}": "u", " ": ""}
@@ -70,7 +73,8 @@ class Quantity(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         return amount
 
     def _read(self, text: str) -> float | None:
-        match = re.fullmatch(r"([+-]?)" + _NUMBER + r"(e[+-]?\d+|)(\D*)", _tidy(text))
+        text = _LETTER_AS_POINT.sub(r"\1.\3\2", _tidy(text))
+        match = re.fullmatch(r"([+-]?)" + _NUMBER + r"(e[+-]?\d+|)(\D*)", text)
         scales = {"": 1.0} | {unit.lower(): scale for unit, scale in self.units.items()}
         if not match or match[4] not in scales:
             return None
@@ -84,9 +88,11 @@ VOLTS = Quantity("volts", {"V": 1, "mV": 1e-3})
 MILLIAMPS = Quantity("mA", {"mA": 1, "A": 1e3})
 SECONDS = Quantity("seconds", {"s": 1, "ms": 1e-3, "us": 1e-6, "min": 60, "h": 3600}, zero=True)
 HERTZ = Quantity("Hz", {"Hz": 1, "kHz": 1e3, "k": 1e3})
-OHMS = Quantity("ohms", {"ohms": 1, "ohm": 1, "k": 1e3, "kohm": 1e3, "kohms": 1e3})
-MICROHENRIES = Quantity("uH", {"uH": 1, "u": 1, "H": 1e6, "mH": 1e3, "nH": 1e-3}, micro=True)
-MICROFARADS = Quantity("uF", {"uF": 1, "u": 1, "F": 1e6, "nF": 1e-3}, micro=True)
+OHMS = Quantity("ohms", {"ohms": 1, "ohm": 1, "R": 1, "k": 1e3, "kohm": 1e3, "kohms": 1e3})
+MICROHENRIES = Quantity(
+    "uH", {"uH": 1, "u": 1, "H": 1e6, "mH": 1e3, "nH": 1e-3, "n": 1e-3}, micro=True
+)
+MICROFARADS = Quantity("uF", {"uF": 1, "u": 1, "F": 1e6, "nF": 1e-3, "n": 1e-3}, micro=True)
 CELSIUS = Quantity("celsius", {"C": 1, "\N{DEGREE SIGN}C": 1}, signed=True)
 PERCENT = Quantity("percent", {"%": 1})
 

@@ -1,6 +1,7 @@
 """Reads `design`'s options, and hands them to the arithmetic of the part's family."""
 
 import json
+import re
 from typing import Any
 
 import click
@@ -25,6 +26,7 @@ from .converter import Converter
 from .limits import Conditions
 
 _COUNT = click.IntRange(1, 1000)
+_LAYERS = {"none": 0, "single": 1, "one": 1, "double": 2, "two": 2, "four": 4, "six": 6}
 _BOOST_ONLY = (
     "vbat",
     "vout",
@@ -65,7 +67,7 @@ _BOOST_ONLY = (
 @click.option("--ambient", type=CELSIUS, default=25, help="The air around the chip.")
 @click.option(
     "--pcb",
-    type=click.Choice(["none", "1-layer", "4-layer"], case_sensitive=False),
+    metavar="N-layer|none",
     default="1-layer",
     help="The board that carries heat away.",
 )
@@ -90,7 +92,7 @@ def design(part_name: str, as_json: bool, **typed: Any) -> None:
         own_vbat=typed["vbat"],
         stated_logic=typed["logic"],
         ambient_c=typed["ambient"],
-        pcb=typed["pcb"],
+        layers=_layers(typed["pcb"]),
     )
     if part.stage:
         figures = boost.work_out(_converter(given, part.stage, typed))
@@ -104,6 +106,16 @@ def design(part_name: str, as_json: bool, **typed: Any) -> None:
         report.print_pump(figures)
     if figures["broken_limits"]:
         raise click.exceptions.Exit(1)
+
+
+def _layers(pcb: str) -> int:
+    """Read "2-layer", "4 layers", "4L", "2", "double-sided" or "none"."""
+    count = re.sub(r"[\s_-]*(layers?|sided|l)$", "", pcb.strip().lower())
+    if count in _LAYERS:
+        return _LAYERS[count]
+    if not re.fullmatch(r"[1-9][0-9]?", count):
+        raise BadInput(f"--pcb takes none, or a count of layers such as 2-layer, not {pcb!r}")
+    return int(count)
 
 
 def _converter(given: Conditions, stage: parts.Stage, typed: dict[str, Any]) -> Converter:

@@ -8,6 +8,10 @@ from rohm_backlight_mock.facts import Part, parts
 USUAL_LOGIC_VOLTS = 3.3
 
 
+def _board_name(layers: int) -> str:
+    return f"{layers}-layer" if layers else "none"
+
+
 @dataclass(frozen=True)
 class Conditions:
     """What surrounds the chip."""
@@ -18,7 +22,7 @@ class Conditions:
     own_vbat: float | None  # the chip's supply, where it is not the coil's
     stated_logic: float | None
     ambient_c: float
-    pcb: str
+    layers: int  # of the board; 0 for none
 
     @property
     def highest_vin(self) -> float:
@@ -37,9 +41,13 @@ class Conditions:
         return self.stated_logic or min(USUAL_LOGIC_VOLTS, self.vbat)
 
     @property
+    def rated_layers(self) -> int:
+        """The datasheet's board that stands for this one: the best that is no better."""
+        return max((each for each in self.part.dissipation if each <= self.layers), default=1)
+
+    @property
     def allowed_mw(self) -> float:
-        ratings = self.part.dissipation
-        return ratings.get(self.pcb, ratings["1-layer"]).allowed_mw(self.ambient_c)
+        return self.part.dissipation[self.rated_layers].allowed_mw(self.ambient_c)
 
     def figures(self) -> dict[str, Any]:
         return {
@@ -49,7 +57,8 @@ class Conditions:
             "vbat": self.vbat,
             "logic_volts": self.logic_volts,
             "ambient_c": self.ambient_c,
-            "pcb": self.pcb,
+            "pcb": _board_name(self.layers),
+            "rated_pcb": _board_name(self.rated_layers),
             "allowed_mw": self.allowed_mw,
         }
 
@@ -117,5 +126,5 @@ def check_heat(verdict: Verdict, given: Conditions, loss_mw: float) -> None:
         f"The chip loses an estimated {loss_mw:.0f} mW; "
         f"its package allows {given.allowed_mw:.0f} mW at {given.ambient_c:g} C.",
     )
-    if given.pcb == "none" and "none" not in given.part.dissipation:
+    if given.rated_layers > given.layers:
         verdict.skip("heat", "With no board: the datasheet rates this package only on one.")

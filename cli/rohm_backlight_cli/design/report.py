@@ -60,8 +60,9 @@ def _range(mode: Figures) -> str:
 
 
 def _heat(design: Figures) -> Rows:
-    rated = design["pcb"] in PARTS[design["part"]].dissipation
-    board = f"--pcb {design['pcb']}" if rated else "on the datasheet's own board"
+    board = f"--pcb {design['pcb']}"
+    if design["rated_pcb"] != design["pcb"]:
+        board = f"as on {design['rated_pcb']}; {design['pcb']} has no rating"
     yield "Chip's loss", f"{design['loss_mw']:.0f} mW", "an estimate, at full brightness"
     yield "Allowed loss", f"{design['allowed_mw']:.0f} mW", f"at {design['ambient_c']:g} C, {board}"
 

@@ -1,5 +1,6 @@
 """The five datasheets' numbers, taken from them apart from the drivers' own."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -88,7 +89,7 @@ class Part:
     lockout_volts: tuple[float, float]  # stops below the first, and returns at the second
     logic_volts: tuple[float, float]  # the range of a control pin's high level
     running_ma: float  # the chip's own supply current, at the most
-    dissipation: Mapping[str, Dissipation]  # by board; each part is rated on "1-layer"
+    dissipation: Mapping[int, Dissipation]  # by the board's layers; each part is rated on one
     ambient_celsius: tuple[float, float] = (-30, 85)
     pwm: Mapping[str, PwmLimits] = field(default_factory=dict)
     stage: Stage | None = None
@@ -109,9 +110,9 @@ class Part:
 
 _POWER_PWM = PwmLimits(50, 1000)
 _VQFN024V4040 = {
-    "none": Dissipation(500, 4.0),
-    "1-layer": Dissipation(780, 6.2),
-    "4-layer": Dissipation(1510, 12.1),
+    0: Dissipation(500, 4.0),
+    1: Dissipation(780, 6.2),
+    4: Dissipation(1510, 12.1),
 }
 _BD6583MUV = Part(
     "BD6583MUV",
@@ -150,13 +151,13 @@ PARTS = {
             lockout_volts=(2.2, 2.2),
             logic_volts=(1.6, 5.5),  # no upper limit is given; this is the supply's
             running_ma=2.6,
-            dissipation={"1-layer": Dissipation(780, 6.2)},
+            dissipation={1: Dissipation(780, 6.2)},
         ),
         replace(
             _BD6583MUV,
             name="BD6581GU",
             pwm={"PWMDRV": PwmLimits(50, 10_000), "PWMPOW": _POWER_PWM},
-            dissipation={"1-layer": Dissipation(1100, 8.8)},
+            dissipation={1: Dissipation(1100, 8.8)},
         ),
         _BD6583MUV,
         Part(
@@ -189,6 +190,10 @@ PARTS = {
 
 
 def find_part(name: str) -> Part:
-    if isinstance(name, str) and name.strip().upper() == "BD6583MUV-A":
-        return _BD6583MUV
+    """The part of this name or order code, such as BD1606MVV-E2 or BD6583MUV-AE2."""
+    if isinstance(name, str):
+        code = re.sub(r"[\s_\-\N{HYPHEN}-\N{EM DASH}]", "", name.upper())
+        code = code.removesuffix("E2")  # tape and reel
+        if part := (PARTS | {"BD6583MUVA": _BD6583MUV}).get(code):
+            return part
     return PARTS[choose("part", name, PARTS)]

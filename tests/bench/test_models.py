@@ -235,11 +235,12 @@ class TestBoostFaults:
     FAULTS = [
         ("over-temperature", {}, (0, 0, 0, 0, 0, 0)),
         ("missing-diode", {}, (0, 0, 0, 0, 0, 0)),
+        ("shorted-output", {}, (0, 0, 0, 0, 0, 0)),
         ("open-string", {"led": 2}, (20, 0, 20, 20, 20, 20)),
         ("shorted-leds", {"led": 3, "volts": 11.6}, (0, 0, 20, 0, 0, 0)),
     ]
 
-    @pytest.mark.parametrize(("fault", "options", "during"), FAULTS)
+    @pytest.mark.parametrize(("fault", "options", "during"), [*FAULTS, ("shorted-iset", {}, DARK)])
     @pytest.mark.parametrize("part", [*SIX_CHANNEL, "BD6586MUV"])
     def test_without_the_latch_the_chip_recovers(self, make_bench, part, fault, options, during):
         bench = make_bench(part, straps={"EN1": 1, "PWM": 1} if part == "BD6586MUV" else ON)
@@ -249,7 +250,7 @@ class TestBoostFaults:
         bench.clear()
         assert set(bench.led_ma) == {20}
 
-    @pytest.mark.parametrize(("fault", "options", "during"), FAULTS)
+    @pytest.mark.parametrize(("fault", "options", "during"), [*FAULTS, ("open-sense", {}, DARK)])
     def test_with_it_all_stay_dark_until_rstb_is_low(self, make_bench, fault, options, during):
         bench = make_bench("BD6583MUV")
         put(bench, FAILSEL=1, **ON)
@@ -259,6 +260,40 @@ class TestBoostFaults:
         put(bench, RSTB=0)
         put(bench, RSTB=1)
         assert (bench.led_ma, bench.latched) == ((20,) * 6, False)
+
+    @pytest.mark.parametrize("part", SIX_CHANNEL)
+    def test_an_open_sense_resistor_darkens_the_light_without_the_latch_too(self, make_bench, part):
+        bench = make_bench(part, straps=ON)
+        bench.inject("open-sense")
+        assert bench.led_ma == DARK
+        bench.clear()
+        assert bench.led_ma == (20,) * 6
+
+    def test_a_shorted_iset_stops_the_starting_current_and_never_latches(self, make_bench):
+        bench = make_bench("BD6583MUV", risetl_ohms=10_000)
+        put(bench, FAILSEL=1, RSTB=1, PWMPOW=1)
+        bench.inject("shorted-iset")
+        bench.advance(1)
+        assert (bench.led_ma, bench.latched) == (DARK, False)
+        bench.clear()
+        assert bench.led_ma == (0.06,) * 6
+
+    @pytest.mark.parametrize(
+        ("part", "fault"), [("BD6586MUV", "open-sense"), ("BD1606MVV", "shorted-iset")]
+    )
+    def test_a_part_has_no_fault_of_a_resistor_that_it_lacks(self, make_bench, part, fault):
+        with pytest.raises(ValueError, match=f"unknown fault for the {part}"):
+            make_bench(part).inject(fault)
+
+    @pytest.mark.parametrize(("riset", "peak_ma"), [(9600, 50), (4700, 60), (1, 60)])
+    @pytest.mark.parametrize(("part", "pin"), [("BD6592MUV", "PWMDRV"), ("BD6586MUV", "PWM")])
+    def test_the_limiter_caps_each_pulse_and_excuses_nothing(self, part, pin, riset, peak_ma):
+        straps = {"EN1": 1} if pin == "PWM" else {"RSTB": 1, "PWMPOW": 1}
+        bench = Bench(part, straps=straps, riset_ohms=riset, strict=False)
+        bench.pwm(pin, duty=0.5)
+        assert bench.led_ma[0] == approx(peak_ma / 2, abs=0.01)
+        [violation] = bench.violations
+        assert f"ISET asks for {480_000 / riset:.4g} mA" in violation.message
 
     @pytest.mark.parametrize(("seconds", "latched"), [(0.000999, False), (0.5, True)])
     def test_the_latch_ignores_the_first_millisecond(self, make_bench, seconds, latched):

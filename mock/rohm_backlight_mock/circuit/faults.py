@@ -4,26 +4,22 @@ from dataclasses import dataclass
 
 from ..facts import Part, choose, number
 
-# Each fault's options, with their defaults.
+# The faults that have options, with their defaults.
 _ON_TRANSFER: dict[str, object] = {"transfer": 1, "count": 1, "landed": False}
 _OPTIONS: dict[str, dict[str, object]] = {
     "nack": {**_ON_TRANSFER, "byte": None},
     "timeout": _ON_TRANSFER,
-    "bus-lock": {},
-    "address-busy": {},
     "supply-dip": {"volts": 2.0},
-    "self-reset": {},
-    "over-temperature": {},
     "open-string": {"led": 1},
     "shorted-leds": {"led": 1, "volts": 14.0},
-    "missing-diode": {},
 }
 
 
 def faults_of(part: Part, platform: str) -> list[str]:
     names = ["supply-dip", "over-temperature", "open-string"]
     if not part.has_bus:
-        return [*names, "shorted-leds", "missing-diode"]
+        names += ["shorted-leds", "missing-diode", "shorted-output", "shorted-iset"]
+        return [*names, "open-sense"] if part.has_rstb else names
     names += ["self-reset", "nack", "timeout"]
     if platform != "micropython":  # whose bus has no lock
         names.append("bus-lock")
@@ -34,7 +30,7 @@ def faults_of(part: Part, platform: str) -> list[str]:
 
 def check_options(part: Part, name: str, given: dict[str, object]) -> dict[str, float]:
     """Return a fault's options as numbers, with the defaults filled in."""
-    defaults = _OPTIONS[name]
+    defaults = _OPTIONS.get(name, {})
     for option in given.keys() - defaults.keys():
         raise TypeError(f"{name} has no option {option!r}; it has: {', '.join(defaults) or 'none'}")
     checked: dict[str, float] = {}

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from ..events import Event, Wave
 from .board import Board
 
+_DARKENING = {"over-temperature", "missing-diode", "shorted-output", "shorted-iset", "open-sense"}
+
 
 def _rounded(milliamps: float) -> float:
     """An unknown current is always the same NaN, so that tuples of currents can be equal."""
@@ -37,7 +39,7 @@ class Model(ABC):
     def led_ma(self, settled: bool) -> tuple[float, ...]:
         """The mean current of each LED pin: now, or once nothing more is due to change."""
         board = self.board
-        if not self.powered or board.faults.keys() & {"over-temperature", "missing-diode"}:
+        if not self.powered or board.faults.keys() & _DARKENING:
             return (0.0,) * len(board.part.leds)
         wires = board.settled if settled else board.wires
         currents, supplied = self.currents(wires, settled), wires["VBAT"].duty

@@ -5,7 +5,14 @@ from abc import abstractmethod
 from collections.abc import Mapping
 
 from ..events import HIGH, LOW, MS, Event, Wave
-from ..facts.parts import ISET_GAIN, ISET_VOLTS, RSTB_HIGH_VOLTS, SELECTION
+from ..facts.parts import (
+    ANALOG_GROUND_OHMS,
+    ISET_GAIN,
+    ISET_VOLTS,
+    LED_LIMITER_MA,
+    RSTB_HIGH_VOLTS,
+    SELECTION,
+)
 from .base import Model
 from .board import Board
 
@@ -14,7 +21,8 @@ _SOFT_START_PULSES = 3
 _STARTING_CURRENT_RISES = 2
 _LATCH_DELAY_NS = 1 * MS
 _LED_PIN_LIMIT_VOLTS = 11.5
-_ANALOG_GROUND_OHMS = 470_000
+# These trip a protection that FAILSEL can latch. A shorted ISET stops only the current drivers.
+_LATCHING = {"over-temperature", "open-string", "missing-diode", "shorted-output", "open-sense"}
 
 
 class _Pulses:
@@ -52,7 +60,7 @@ class _Pulses:
 
 
 class Boost(Model):
-    """The current setting, soft start and shorted LEDs."""
+    """The current setting and its limiter, soft start and shorted LEDs."""
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -91,7 +99,7 @@ class Boost(Model):
         board = self.board
         amps = (ISET_VOLTS - (board.dac_volts or 0)) / board.riset_ohms
         if board.dac_volts is not None:
-            amps += ISET_VOLTS / _ANALOG_GROUND_OHMS
+            amps += ISET_VOLTS / ANALOG_GROUND_OHMS
         return round(max(amps, 0) * ISET_GAIN * 1000, 9)
 
     def shorted_strings(self) -> list[str]:
@@ -100,7 +108,7 @@ class Boost(Model):
         return [led for led, volts in shorts.items() if volts > _LED_PIN_LIMIT_VOLTS]
 
     def currents(self, wires: Mapping[str, Wave], settled: bool) -> list[float]:
-        setting, shorted = self.setting_ma(), self.shorted_strings()
+        setting, shorted = min(self.setting_ma(), LED_LIMITER_MA), self.shorted_strings()
         shares = self.shares(wires)
         if shorted:
             leds = zip(self.board.part.leds, shares, strict=True)
@@ -134,7 +142,7 @@ class SixChannel(Boost):
         """Whether a protection acts while FAILSEL asks for the latch."""
         if not self.board.faults:
             return False
-        faults = self.board.faults.keys() & {"over-temperature", "open-string", "missing-diode"}
+        faults = self.board.faults.keys() & _LATCHING
         running = self.powered and LOW not in (wires["RSTB"], wires["PWMPOW"], wires["FAILSEL"])
         return running and bool(faults or self.shorted_strings())
 

@@ -1,12 +1,14 @@
 """The rules of supply and logic levels."""
 
 from ..events import US, Event, Transfer, span
-from ..facts.parts import LEAST_VBAT_VOLTS
+from ..facts.parts import LEAST_RISE_US, LEAST_VBAT_VOLTS
 from ..models import Model
 from ..models.board import LEVEL_ERROR, Board
 from .base import SHORT_SLEEP, Report, Rule
 
-_SETTLING_NS = 100 * US  # from the boost parts' datasheets; the BD1606MVV's gives none
+# A boost part's VBAT must take this long to rise while its pins are high. The datasheets ask
+# for no wait after the rise, but where its end is not seen, it is taken to last this long.
+_RISE_NS = LEAST_RISE_US * US
 
 
 class SupplyFirst(Rule):
@@ -48,19 +50,19 @@ class SupplyFirst(Rule):
         age_ns = board.age_ns("VBAT")
         # A sleep that begins after the pin rose cannot have shortened the wait before it.
         least_ns = age_ns if board.age_ns(pin) else board.least_age_ns("VBAT")
-        too_soon = not board.part.has_bus and self.under(least_ns, _SETTLING_NS)
+        too_soon = not board.part.has_bus and self.under(least_ns, _RISE_NS)
         if too_low and not (nearly and too_soon):
             return (
                 f"at {volts:g} V while VBAT is {board.vbat_volts:g} V; the "
                 f"{self.chip} needs {least_volts:g} V. Raise VBAT, or lower the logic level."
             ), nearly
         if too_soon:
-            waited = not self.under(age_ns, _SETTLING_NS)
-            remedy = SHORT_SLEEP if waited else "Wait after switching VBAT on."
+            waited = not self.under(age_ns, _RISE_NS)
+            remedy = SHORT_SLEEP if waited else "Wait until it has risen."
             return (
                 f"{span(age_ns)} after VBAT came on; the {self.chip} needs "
-                f"{span(_SETTLING_NS)}. {remedy}"
-            ), self.close(least_ns, _SETTLING_NS)
+                f"{span(_RISE_NS)} for VBAT to rise under a high pin. {remedy}"
+            ), self.close(least_ns, _RISE_NS)
         return None, False
 
 

@@ -1,7 +1,7 @@
 """The five datasheets' numbers, taken from them apart from the drivers' own."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field, replace
 
 from .names import choose
@@ -104,6 +104,10 @@ class Part:
     @property
     def has_rstb(self) -> bool:
         return "RSTB" in self.pins
+
+    def converts_with(self, high: Set[str]) -> bool:
+        """Whether a boost part's converter is enabled while just these pins are high."""
+        return high >= {"RSTB", "PWMPOW"} or bool(high & {"EN1", "EN2"})
 
     def high_volts(self, pin: str) -> tuple[float, float]:
         """The range of one pin's high level. It may not pass VBAT either."""

@@ -1,7 +1,7 @@
 """BD6583MUV-A dimmed by a DAC: a steady current, so no flicker for a camera to see.
 
 Circuit: that of first_light_six_channel.py, but ISETH has 470 kOhm to ground and 24 kOhm
-to the DAC.
+to the DAC, as docs/wiring.md draws. Chips differ, so each current may be off by 3.5 mA.
 """
 
 import time

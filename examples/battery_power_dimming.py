@@ -2,8 +2,8 @@
 
 At 2.5% duty, the datasheet gives 93% efficiency this way and 70% on PWMDRV.
 
-Circuit: that of first_light_six_channel.py. No control pin may be above VBAT, so the
-battery must stay above the board's 3.3 V. Up to 5.5 V, join VBAT and VREG.
+Circuit: that of first_light_six_channel.py, on three lithium-ion cells in series, so VBAT is
+9 to 12.6 V. Fewer cells need other parts, which `rohm-backlight design` gives.
 """
 
 import time

@@ -1,7 +1,7 @@
 """BD1606MVV: light all six LEDs, dim them, and fade out.
 
-Circuit: a supply of 3.3 to 5.5 V, on before this runs. The bus interface runs from EN, so
-SDA and SCL are pulled up to the 3.3 V that EN gets, not to that supply.
+Circuit: as drawn in docs/wiring.md. VIN is 3.3 to 5.5 V, and is on before this runs. The bus
+interface runs from EN, so SDA and SCL are pulled up to the 3.3 V that EN gets, not to VIN.
 """
 
 import time

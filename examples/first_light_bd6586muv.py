@@ -1,7 +1,8 @@
 """BD6586MUV: light four strings, and fade out.
 
-Circuit: 24 kOhm from ISET to ground, for 20 mA. VBAT is 3.3 to 5.5 V, never below the
-control pins' high level, and is on before this runs.
+Circuit: as drawn in docs/wiring.md, with four strings of four LEDs. VBAT is 3.3 to 5.5 V, never
+below the control pins' high level, and is on before this runs. 24 kOhm from ISET to ground
+sets 20 mA.
 """
 
 import time

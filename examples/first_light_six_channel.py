@@ -1,8 +1,9 @@
 """BD6583MUV-A: light it, and fade. For a BD6581GU or BD6592MUV, change the name.
 
-Circuit: 24 kOhm from ISETH to ground, for 20 mA, and FAILSEL to ground. Dimming on PWMDRV also
-needs 6.2 to 560 kOhm from ISETL to ground, or the converter is unstable before the first pulse.
-VBAT is 3.3 to 22 V, and is on before this runs; the control pins take 3.3 V, never VBAT.
+Circuit: as drawn in docs/wiring.md, with six strings of eight LEDs. VBAT is 9 to 12.6 V, and is
+on before this runs; the control pins take 3.3 V, never VBAT. Another supply needs other parts,
+which `rohm-backlight design` gives. 24 kOhm from ISETH to ground sets 20 mA. Dimming on PWMDRV
+needs the resistor on ISETL too, or the converter is unstable before the first pulse.
 """
 
 import time

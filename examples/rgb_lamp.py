@@ -1,6 +1,7 @@
 """BD1606MVV: an RGB lamp, with red on pair A, green on B and blue on C.
 
-Circuit: that of first_light_bd1606mvv.py. The LEDs share their anode, on the pump's output.
+Circuit: that of first_light_bd1606mvv.py. The LEDs share their anode, on the pump's output,
+and take from 1.8 V (red) to 3.4 V (blue).
 """
 
 import time

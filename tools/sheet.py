@@ -45,6 +45,11 @@ class Sheet:
     def ground(self, at: Point) -> None:
         self.drawing.add(elm.Ground().at(at).right())
 
+    def terminal(self, at: Point, name: str, align: Align) -> None:
+        """A wire's open end, with its name beyond it."""
+        self.drawing.add(elm.Dot(open=True).at(at))
+        self.text((at[0] + (0.3 if align == "left" else -0.3), at[1]), name, align)
+
     def part(self, element: elm.Element2Term, start: Point, end: Point, value: str = "") -> None:
         """A part with two leads. Its value goes above it, or to its right if it stands upright."""
         self.drawing.add(element.endpoints(start, end))
@@ -108,5 +113,5 @@ class Sheet:
 
     def save(self, path: Path, note: str) -> None:
         self.text((0, -3), note, "left", 12)
-        self.text((0, -3.5), "Pin numbers are blue. All grounds are joined.", "left", 12)
+        self.text((0, -3.5), "All grounds are joined. Any pin numbers are blue.", "left", 12)
         self.drawing.save(str(path), transparent=False, dpi=100)

@@ -1,11 +1,13 @@
 """Every example runs with every board file that fits it."""
 
+import re
 import sys
 
 import pytest
 
 from catalogue import examples
 from rohm_backlight_mock import Leds, simulate
+from support.designs import design, drawn_for
 from support.tools import ROOT, run
 
 BOARDS = sorted(ROOT.glob("boards/*.py"))
@@ -44,6 +46,24 @@ def test_an_example_gives_its_circuit(example):
     assert "Circuit:" in source
     if 'wiring.pwm("PWMDRV")' in source:  # the datasheets want a load before the first pulse
         assert "ISETL" in source
+
+
+@pytest.mark.parametrize("example", examples(), ids=str)
+def test_the_drawn_circuit_suits_the_supply_and_the_leds_that_an_example_claims(example):
+    claim = " ".join(example.path.read_text().split('"""')[1].split())
+    line = drawn_for(example.part)
+    drawn = design(line)
+    if other := re.search(r"that of (\w+\.py)", claim):
+        assert f"with {example.part}(" in (ROOT / "examples" / other[1]).read_text()
+    supplies = re.findall(r"([\d.]+) to ([\d.]+) V", claim)
+    assert supplies or other
+    if leds := re.search(r"from ([\d.]+) V \(red\) to ([\d.]+) V", claim):
+        line += " --vf-min {} --vf {}".format(*leds.groups())
+    for lowest, highest in supplies or [(drawn["vin"], drawn["vin_max"])]:
+        claimed = design(f"{line} --vin {lowest} --vin-max {highest}")
+        assert claimed["unchecked"] == []
+        assert claimed["parts"] == drawn["parts"]
+        assert claimed.get("vreg_to_vbat") == drawn.get("vreg_to_vbat")
 
 
 def test_the_pytest_example_passes():

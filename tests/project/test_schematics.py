@@ -1,12 +1,14 @@
 """The wiring pictures agree with the pin tables beside them, the board file and `design`."""
 
 import re
+from functools import cache
+from unittest.mock import patch
 
 import pytest
 import schematics
 from sheet import Sheet
 
-from support.designs import design
+from support.designs import design, drawn_for, to_fit
 from support.tools import ROOT
 
 FAMILIES = [
@@ -34,12 +36,14 @@ def pin_table(heading):
     return sorted(pins)
 
 
-@pytest.fixture
-def drawn(monkeypatch, tmp_path):
-    """Draws a picture, and returns its pins as (number, name), and all of its words."""
+@pytest.fixture(scope="module")
+def drawn(tmp_path_factory):
+    """Draws a picture once, and returns its pins as (number, name), and all of its words."""
 
+    @cache
     def draw(picture):
         pins, words, pin, text = [], [], Sheet.pin, Sheet.text
+        path = tmp_path_factory.mktemp("wiring") / "picture.png"
 
         def note_pin(self, box, at, name, number):
             owner = "Pico " if box.left == 0 else ""
@@ -50,10 +54,9 @@ def drawn(monkeypatch, tmp_path):
             words.append(label)
             text(self, at, label, *style, **named_style)
 
-        monkeypatch.setattr(Sheet, "pin", note_pin)
-        monkeypatch.setattr(Sheet, "text", note_text)
-        picture(tmp_path / "picture.png")
-        assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+        with patch.multiple(Sheet, pin=note_pin, text=note_text):
+            picture(path)
+        assert path.read_bytes().startswith(b"\x89PNG")
         return pins, words
 
     return draw
@@ -85,3 +88,33 @@ def test_the_values_are_those_that_design_gives(drawn, picture, heading, count):
     if "sense_standard_ohms" in figures:
         assert f"{figures['sense_standard_ohms'] * 1000:g} mΩ" in words
         assert f"{figures['isetl_ohms'] / 1000:g} kΩ" in words
+
+
+@pytest.mark.parametrize(
+    ("picture", "part"),
+    [(schematics.six_channel, "BD6583MUV"), (schematics.bd6586muv, "BD6586MUV")],
+)
+def test_each_rating_is_the_one_in_the_list_of_parts(drawn, picture, part):
+    labels = [label.replace("µ", "u").replace("\n", ", ") for label in drawn(picture)[1]]
+    for name, entry in to_fit(design(drawn_for(part))).items():
+        ratings = re.findall(r"[\d.]+ (?:u[HF]|[VAW])\b", entry)
+        if name in ("Diode", "Sense resistor"):
+            ratings.pop()  # the peak current, which is drawn on the coil
+        assert any(all(rating in label for rating in ratings) for label in labels), entry
+
+
+def test_the_analog_network_is_the_datasheets(drawn):
+    pins, words = drawn(schematics.analog)
+    assert set(pins) <= set(pin_table("Parts with six channels"))
+    assert {"RISET\n24 kΩ", "470 kΩ"} <= set(words)
+
+
+def test_the_switch_turns_its_fet_fully_on_and_spares_its_gate(drawn):
+    words = drawn(schematics.supply_switch)[1]
+    upper, lower, _ = (float(label.split()[0]) for label in words if label.endswith("kΩ"))
+    lowest, highest = numbers(next(label for label in words if "fuse" in label))
+    fet = next(label for label in words if "gate rated" in label)
+    drain, on_at, gate = map(float, re.findall(r"([\d.]+) V", fet))
+    share = upper / (upper + lower)
+    assert on_at < lowest * share < highest * share < gate
+    assert highest < drain

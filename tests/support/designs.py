@@ -1,10 +1,12 @@
 """Runs `design`."""
 
 import json
+import re
 
 from click.testing import CliRunner
 
 from rohm_backlight_cli.app import app
+from support.tools import ROOT
 
 
 def invoke(line):
@@ -18,3 +20,14 @@ def design(line, *broken):
     assert [each["limit"] for each in figures["broken_limits"]] == list(broken), figures
     assert result.exit_code == bool(broken)
     return figures
+
+
+def drawn_for(part):
+    """The options of `design` that the wiring page gives for a part's circuit."""
+    page = (ROOT / "docs/wiring.md").read_text()
+    return re.search(f"rohm-backlight design ({part} .*)", page)[1]
+
+
+def to_fit(figures):
+    """Each part's value and note."""
+    return {each["part"]: f"{each['value']}: {each['note']}" for each in figures["parts"]}

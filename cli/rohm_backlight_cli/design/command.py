@@ -160,5 +160,5 @@ def _pump(given: Conditions, typed: dict[str, Any]) -> pump.Pump:
         vf=typed["vf"],
         vf_min=typed["vf_min"],
         current_ma=typed["current"],
-        capacitor_uf=typed["capacitor"],
+        capacitor_uf=typed["capacitor"] or parts.PUMP_CAPACITOR_UF,
     )

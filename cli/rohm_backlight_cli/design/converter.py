@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rohm_backlight_mock.facts import parts
 
+from . import resistors
 from .limits import Conditions
 
 TYPICAL_HZ = 1e6
@@ -81,6 +82,37 @@ class Converter:
         # The datasheets' prose gives the full ripple here; their example, rightly, this.
         return Coil(0, amps_a_second * on_s, on_s * hertz)
 
+    @property
+    def worst_peak_a(self) -> float:
+        return self.coil_at(min(self.stage.oscillator_hz)).peak_a
+
+    @property
+    def most_sense_ohms(self) -> float:
+        """What still passes the worst peak on the chip with the lowest threshold."""
+        return min(parts.SENSE_VOLTS) / self.worst_peak_a
+
+    @property
+    def sense_ohms(self) -> float:
+        return resistors.e24_at_most(self.most_sense_ohms)
+
+    @property
+    def highest_limit_a(self) -> float:
+        """The current that the chip with the highest threshold lets through its switch."""
+        if self.stage.switch_amps:
+            return max(self.stage.switch_amps)
+        return max(parts.SENSE_VOLTS) / self.sense_ohms
+
+    @property
+    def worst_duty(self) -> float:
+        """At the fastest oscillator, with losses.
+
+        They act as a lower input would, so a continuous current needs 1 - efficiency x VIN / VOUT.
+        A discontinuous one is stretched by as much.
+        """
+        ratio = self.given.vin / self.vout
+        ideal = self.coil_at(max(self.stage.oscillator_hz)).duty
+        return ideal * (1 - self.efficiency * ratio) / (1 - ratio)
+
     def led_pin_volts(self) -> list[float]:
         """What each string leaves on its LED pin, at worst.
 
@@ -94,12 +126,13 @@ class Converter:
         return [highest_string] + [other_string] * (self.strings - 1)
 
     def loss_mw(self) -> float:
-        """The chip's own loss at full brightness."""
+        """The chip's own loss at full brightness: in its LED pins, its supply and its switch."""
         led_pins_mw = sum(self.led_pin_volts()) * self.current_ma
         running_mw = self.given.highest_vbat * self.given.part.running_ma
         return led_pins_mw + running_mw + self._switch_watts() * 1000
 
     def _switch_watts(self) -> float:
+        """The drive of an outside FET's gate, or an inside switch's resistance and edges."""
         if not self.boosts:
             return 0
         if self.stage.switch_ohms is None:

@@ -5,6 +5,7 @@ from typing import Any
 import rohm_backlight
 import rohm_backlight_mock
 from rohm_backlight.analog import AnalogDimmer
+from rohm_backlight_mock.facts import parts
 
 from .converter import Converter
 
@@ -50,4 +51,8 @@ def dimming_modes(converter: Converter, riset_ohms: float) -> dict[str, dict[str
             "max_ma": light.max_current_ma * converter.pins_per_string,
             "call": f"{part.name}({', '.join(f'{name}={word}' for name, word in words.items())})",
         }
+    if "call" in modes["analog"]:
+        siemens = 1 / riset_ohms + 1 / parts.ANALOG_GROUND_OHMS
+        pin_ma = parts.ISET_TOLERANCE_VOLTS * siemens * parts.ISET_GAIN * 1000
+        modes["analog"]["tolerance_ma"] = pin_ma * converter.pins_per_string
     return modes

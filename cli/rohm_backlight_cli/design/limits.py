@@ -69,16 +69,28 @@ class Verdict:
 
     broken: list[dict[str, str]] = field(default_factory=list)
     unchecked: list[dict[str, str]] = field(default_factory=list)
+    beyond_datasheet: bool = False
 
     def require(self, limit: str, holds: bool, message: str) -> None:
         if not holds:
             self.broken.append({"limit": limit, "message": message})
 
     def skip(self, limit: str, reason: str) -> None:
+        """Note what a further option would let us check."""
         self.unchecked.append({"limit": limit, "reason": reason})
 
+    def doubt(self, limit: str, beyond: bool, reason: str) -> None:
+        """Note where a design goes beyond the datasheet's circuits and figures."""
+        if beyond:
+            self.skip(limit, reason)
+            self.beyond_datasheet = True
+
     def figures(self) -> dict[str, Any]:
-        return {"broken_limits": self.broken, "unchecked": self.unchecked}
+        return {
+            "broken_limits": self.broken,
+            "unchecked": self.unchecked,
+            "beyond_datasheet": self.beyond_datasheet,
+        }
 
 
 def check_supply(verdict: Verdict, given: Conditions) -> None:
@@ -126,5 +138,8 @@ def check_heat(verdict: Verdict, given: Conditions, loss_mw: float) -> None:
         f"The chip loses an estimated {loss_mw:.0f} mW; "
         f"its package allows {given.allowed_mw:.0f} mW at {given.ambient_c:g} C.",
     )
-    if given.rated_layers > given.layers:
-        verdict.skip("heat", "With no board: the datasheet rates this package only on one.")
+    verdict.doubt(
+        "heat",
+        given.rated_layers > given.layers,
+        "With no board: the datasheet rates this package only on one.",
+    )

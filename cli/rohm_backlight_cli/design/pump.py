@@ -1,11 +1,14 @@
 """The BD1606MVV's figures and limits. Its charge pump is taken to be ideal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rohm_backlight_mock.facts import parts
 
+from . import bill
 from .limits import Conditions, Verdict, check_heat, check_supply
+
+_REAL_MARGIN = 1.15  # our guess at how much more than the ideal pump a real one must aim for
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Pump:
     vf: float
     vf_min: float | None
     current_ma: float  # of one LED, as asked for
-    capacitor_uf: float | None
+    capacitor_uf: float
 
     @property
     def setting_ma(self) -> float:
@@ -66,6 +69,13 @@ def work_out(pump: Pump) -> dict[str, Any]:
             f"LEDs below {pump.vf:g} V: give --vf-min. "
             f"Each 0.1 V less adds {pump.total_ma / 10:g} mW.",
         )
+    real = replace(pump, vf=pump.vf * _REAL_MARGIN, vf_min=pump.vf_min or pump.vf)
+    verdict.doubt(
+        "heat",
+        pump.loss_mw() <= pump.given.allowed_mw < real.loss_mw(),
+        f"A real pump steps up sooner, and may then lose {real.loss_mw():.0f} mW. "
+        "The datasheet does not say when it does.",
+    )
     ratio = pump.ratio_at(pump.given.vin)
     return {
         **pump.given.figures(),
@@ -78,6 +88,7 @@ def work_out(pump: Pump) -> dict[str, Any]:
         "loss_mw": pump.loss_mw(),
         "constructor": _constructor(pump),
         **verdict.figures(),
+        "parts": bill.listed(bill.for_pump(pump.given, pump.capacitor_uf)),
     }
 
 
@@ -88,6 +99,7 @@ def _constructor(pump: Pump) -> str:
         outputs = " | ".join(f"{part.name}.{led}" for led in part.leds[: pump.leds])
         arguments.append(f"outputs={outputs}")
     arguments.append(f"max_current_ma={min(pump.setting_ma, part.most_ma):g}")
+    arguments.append(f"capacitor_uf={pump.capacitor_uf:g}")
     return f"{part.name}({', '.join(arguments)})"
 
 
@@ -119,12 +131,12 @@ def _check_output(verdict: Verdict, pump: Pump) -> None:
         f"The LEDs and their pins need {pump.vout:g} V; "
         f"from {pump.given.vin:g} V, count on no more than {most:g} V.",
     )
-    if parts.PUMP_RATED_VOLTS < pump.vout <= most and pump.vout > pump.given.vin:
-        verdict.skip(
-            "output",
-            f"Whether a real pump reaches {pump.vout:g} V under load: "
-            f"the datasheet rates it at {parts.PUMP_RATED_VOLTS:g} V.",
-        )
+    verdict.doubt(
+        "output",
+        max(parts.PUMP_RATED_VOLTS, pump.given.vin) < pump.vout <= most,
+        f"Whether a real pump reaches {pump.vout:g} V under load: "
+        f"the datasheet rates it at {parts.PUMP_RATED_VOLTS:g} V.",
+    )
     lowest_vf = pump.vf_min or pump.vf
     verdict.require(
         "output",
@@ -132,9 +144,14 @@ def _check_output(verdict: Verdict, pump: Pump) -> None:
         f"The LEDs take {lowest_vf:g} V; an output below {parts.PUMP_SHORT_VOLTS:g} V "
         "counts as a short, and resets the chip.",
     )
-    if pump.capacitor_uf:
-        verdict.require(
-            "capacitor",
-            pump.capacitor_uf >= parts.PUMP_CAPACITOR_UF,
-            f"Each capacitor needs {parts.PUMP_CAPACITOR_UF} uF, not {pump.capacitor_uf:g} uF.",
-        )
+    verdict.require(
+        "capacitor",
+        pump.capacitor_uf >= parts.PUMP_CAPACITOR_UF,
+        f"Each capacitor needs {parts.PUMP_CAPACITOR_UF} uF, not {pump.capacitor_uf:g} uF.",
+    )
+    verdict.doubt(
+        "capacitor",
+        pump.capacitor_uf > parts.SLOW_PUMP_CAPACITOR_UF,
+        f"More than the {parts.SLOW_PUMP_CAPACITOR_UF} uF of ROHM's circuits: "
+        "the current that charges them may reset the chip.",
+    )

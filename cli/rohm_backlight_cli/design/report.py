@@ -8,6 +8,7 @@ import click
 from rohm_backlight_mock.facts import PARTS, parts
 
 from ..tables import print_table
+from .resistors import written
 
 Figures = dict[str, Any]
 Rows = Iterator[tuple[str, str, str]]
@@ -17,7 +18,8 @@ def print_boost(design: Figures) -> None:
     load = f"{design['strings']} x {design['current_ma']:g} mA"
     title = f"{design['part']}: {design['vin']:g} V to {design['vout']:g} V, {load}"
     print_table(title, ("Figure", "Value", "Note"), _boost_figures(design))
-    print_table("Parts to fit", ("Part", "Value", "Note"), _boost_parts(design))
+    _print_parts(design)
+    print_table("Connections", ("Pin", "Goes", "Note"), _connections(design))
     print_table(
         f"The driver's dimming range at {design['pwm_hz']} Hz",
         ("Mode", "Range"),
@@ -29,8 +31,13 @@ def print_boost(design: Figures) -> None:
 def print_pump(design: Figures) -> None:
     title = f"{design['part']}: {design['vin']:g} V, {design['leds']} x {design['current_ma']:g} mA"
     print_table(title, ("Figure", "Value", "Note"), _pump_figures(design))
-    print_table("Parts to fit", ("Part", "Value", "Note"), _pump_parts(design))
+    _print_parts(design)
     _print_verdict(design)
+
+
+def _print_parts(design: Figures) -> None:
+    rows = [list(part.values()) for part in design["parts"]]
+    print_table("Parts to fit", ("Part", "Value", "Note"), rows)
 
 
 def _print_verdict(design: Figures) -> None:
@@ -39,24 +46,22 @@ def _print_verdict(design: Figures) -> None:
         click.echo(f"Not checked, {each['limit']}: {each['reason']}")
     for each in design["broken_limits"]:
         click.echo(f"BROKEN {each['limit']}: {each['message']}")
-    if not design["broken_limits"]:
+    if design["broken_limits"]:
+        return
+    if design["beyond_datasheet"]:
+        click.echo("The design goes beyond the datasheet, so do not count on it.")
+        click.echo("It breaks no limit that was checked.")
+    else:
         which = " that was checked" if design["unchecked"] else ""
         click.echo(f"The design keeps every limit{which}.")
-
-
-def _ohms(ohms: float) -> str:
-    ohms = float(f"{ohms:.3g}")
-    for scale, prefix in ((1e6, "M"), (1e3, "k"), (1, "")):
-        if ohms >= scale:
-            return f"{ohms / scale:g} {prefix}Ohm"
-    return f"{ohms * 1000:g} mOhm"
 
 
 def _range(mode: Figures) -> str:
     if "refused" in mode:
         return str(mode["refused"])
     least, most = mode["min_ma"], mode["max_ma"]
-    return f"{least:.3g} to {most:.3g} mA ({most / least:.0f}:1)"
+    error = f", give or take {mode['tolerance_ma']:.1f} mA" if "tolerance_ma" in mode else ""
+    return f"{least:.3g} to {most:.3g} mA ({most / least:.0f}:1){error}"
 
 
 def _heat(design: Figures) -> Rows:
@@ -75,35 +80,22 @@ def _boost_figures(design: Figures) -> Rows:
         yield "Coil, average", f"{design['average_coil_a']:.2f} A", ""
         yield "Coil, peak", f"{design['peak_coil_a']:.2f} A", typical
         yield "Coil, worst peak", f"{design['worst_peak_coil_a']:.2f} A", slowest
+        most_duty = f"with losses; it may stop at {design['most_duty']:.1%}"
+        yield "Duty, worst", f"{design['worst_duty']:.1%}", most_duty
     if "switch_margin_a" in design:
         limit = f"to the switch's lowest limit, {design['switch_limit_a']:g} A"
         yield "Current margin", f"{design['switch_margin_a']:.2f} A", limit
     protection = f"protection can act from {parts.LED_PIN_PROTECTION_VOLTS:g} V"
     yield "LED pin, highest", f"{design['led_pin_volts']:.3g} V", protection
     yield from _heat(design)
+    yield from _resistor_bounds(design)
+    yield "VBAT's rise", f"{parts.LEAST_RISE_US} us", "at least, if tied pins enable the chip"
 
 
-def _boost_parts(design: Figures) -> Rows:
-    yield "RISET", _ohms(design["riset_ohms"]), "exact"
-    current = f"standard: {design['standard_current_ma']:.3g} mA"
-    yield "", _ohms(design["riset_standard_ohms"]), current
-    if "sense_ohms" in design:
-        through = "lets up to {:.2f} A through".format
-        most, standard = design["sense_max_a"], design["sense_standard_max_a"]
-        yield "Sense resistor", _ohms(design["sense_ohms"]), f"at most: {through(most)}"
-        yield "", _ohms(design["sense_standard_ohms"]), f"standard: {through(standard)}"
-    if design["output_capacitors"]:
-        capacitors = f"{design['output_capacitors']} x {parts.OUTPUT_CAPACITOR_UF:g} uF"
-        yield "Output capacitor", capacitors, f"50 V, for the coil of {design['coil_uh']:g} uH"
-    yield "Diode", "Schottky", "60 V"
+def _connections(design: Figures) -> Rows:
     if PARTS[design["part"]].has_rstb:
-        yield "Input capacitor", "10 uF", "at the coil"
-    else:
-        yield "Input capacitors", "4.7 and 1 uF", "at the coil, and at VBAT"
-    series = "in each control line, if the host is up first"
-    yield "Series resistors", _ohms(design["series_ohms"]), series
-    if PARTS[design["part"]].has_rstb:
-        yield from _six_channel_parts(design)
+        join = "join VREG to VBAT" if design["vreg_to_vbat"] else "never join VREG to this VBAT"
+        yield "VREG", "1 uF", f"to ground; {join}"
     yield from _led_pins(design)
     yield "Tied low", "to ground", ", ".join(["TEST", *_pins_tied_low(design)])
 
@@ -114,18 +106,16 @@ def _pins_tied_low(design: Figures) -> list[str]:
     return [pin for pin in pins if f"{pin.lower()}=" not in design["constructor"]]
 
 
-def _six_channel_parts(design: Figures) -> Rows:
-    logic = f"{design['logic_volts']:g} V"
-    if design["logic_volts"] >= parts.RSTB_HIGH_VOLTS:
-        yield "RSTB resistor", _ohms(design["rstb_max_ohms"]), f"at most, from {logic}"
-    else:
-        yield "RSTB resistor", "none", f"{logic} is too low even without one"
-    least, most = map(_ohms, parts.ISETL_OHMS)
-    yield "ISETL to ground", _ohms(design["isetl_ohms"]), f"{least} to {most}, for PWM on PWMDRV"
-    if design["vreg_to_vbat"]:
-        yield "VREG", "1 uF", "to ground; join VREG to VBAT"
-    else:
-        yield "VREG", "1 uF", "to ground; never join VREG to this VBAT"
+def _resistor_bounds(design: Figures) -> Rows:
+    yield "RISET, exact", written(design["riset_ohms"]), ""
+    if "sense_ohms" in design:
+        yield "Sense resistor", written(design["sense_ohms"]), "at most"
+    if "rstb_max_ohms" in design:
+        logic = f"{design['logic_volts']:g} V"
+        if design["logic_volts"] >= parts.RSTB_HIGH_VOLTS:
+            yield "RSTB resistor", written(design["rstb_max_ohms"]), f"at most, from {logic}"
+        else:
+            yield "RSTB resistor", "none", f"{logic} is too low even without one"
 
 
 def _led_pins(design: Figures) -> Rows:
@@ -151,8 +141,3 @@ def _pump_figures(design: Figures) -> Rows:
     yield "LED current", f"{design['total_ma']:g} mA", f"of {parts.PUMP_BUDGET_MA} mA"
     yield "Battery current", f"{design['input_ma']:.0f} mA", f"at {design['vin']:g} V"
     yield from _heat(design)
-
-
-def _pump_parts(design: Figures) -> Rows:
-    yield "Cin, Cout, C1, C2", f"{parts.PUMP_CAPACITOR_UF} uF", "the last three 10 uF for 250 kHz"
-    yield "SDA, SCL pull-ups", "4.7 kOhm", f"to {design['logic_volts']:g} V, the level of EN"

@@ -21,3 +21,11 @@ def nearest_in_current(ohms: float, least: float, most: float) -> float:
 
 def e24_at_most(ohms: float) -> float:
     return max(_between(_E24, ohms / 10, ohms))
+
+
+def written(ohms: float) -> str:
+    ohms = float(f"{ohms:.3g}")
+    for scale, prefix in ((1e6, "M"), (1e3, "k"), (1, "")):
+        if ohms >= scale:
+            return f"{ohms / scale:g} {prefix}Ohm"
+    return f"{ohms * 1000:g} mOhm"

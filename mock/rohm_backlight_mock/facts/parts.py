@@ -17,7 +17,9 @@ PUMP_RATIOS = (1, 1.5, 2)
 PUMP_PIN_VOLTS = 0.25  # what an LED pin needs, at the most
 PUMP_SHORT_VOLTS = 1.5  # an output below this resets the chip
 PUMP_CAPACITOR_UF = 1
+SLOW_PUMP_CAPACITOR_UF = 10  # for 250 kHz
 ISET_VOLTS = 0.6
+ISET_TOLERANCE_VOLTS = 0.1
 ISET_GAIN = 800  # LED current over ISET current
 LEAST_VBAT_VOLTS = 2.7
 LEAST_RISE_US = 100  # of a boost part's VBAT, from there to its final level, under high pins
@@ -27,6 +29,7 @@ LED_PIN_VOLTS = 0.5  # what a boost part keeps across its current drivers
 MOST_LED_PIN_VOLTS = 0.6  # the same, at the top of its tolerance
 LED_PIN_PROTECTION_VOLTS = 10.0  # the lowest at which it can act
 COIL_ABOVE_UH = 3.3  # another section allows 2.2; this is the stricter
+DESIGNED_COIL_UH = 4.7  # a smaller one can oscillate
 OUTPUT_CAPACITOR_UF = 2.2
 OUTPUT_CAPACITORS = {4.7: 1, 6.8: 2, 10: 3}  # how many go with a coil of so many uH
 MOST_VREG_VOLTS = 5.5  # a supply up to this goes to VREG as well as VBAT
@@ -34,6 +37,10 @@ ISETL_OHMS = (6_200, 560_000)
 PIN_DAMAGE_VOLTS = 7  # a control pin's absolute maximum
 RATED_AT_CELSIUS = 25
 SENSE_VOLTS = (0.070, 0.130)
+FET_GATE_VOLTS = (2.5, 4.0)  # what each of ROHM's two FETs needs
+# These are no limits, but how far ROHM's own circuits and figures go.
+LEAST_SENSE_OHMS = 0.047
+MOST_COIL_VOLTS = 30
 RSTB_HIGH_VOLTS = 2.25
 RSTB_LOADED_VOLTS = 2.1  # the least that a series resistor may leave
 RSTB_MA = {6: 0.124, 5: 0.23, 4: 0.33, 3: 0.43, 2: 0.53, 1: 0.63, 0: 0.74}  # by strings in use
@@ -63,6 +70,7 @@ class Stage:
     most_output_volts: float
     oscillator_hz: tuple[float, float]
     most_duty: float
+    best_efficiency: float
     switch_amps: tuple[float, float] | None  # None: set by a sense resistor
     switch_ohms: float | None  # None: the switch is a FET outside the chip
     series_ohms: int  # in each control line, if the host can be up before VBAT
@@ -139,6 +147,7 @@ _BD6583MUV = Part(
         most_output_volts=42.5,
         oscillator_hz=(0.8e6, 1.2e6),
         most_duty=0.925,
+        best_efficiency=0.93,
         switch_amps=None,
         switch_ohms=None,
         series_ohms=220,
@@ -186,6 +195,7 @@ PARTS = {
                 most_output_volts=24,
                 oscillator_hz=(0.7e6, 1.3e6),
                 most_duty=0.91,
+                best_efficiency=0.94,
                 switch_amps=(1.1, 2.5),
                 switch_ohms=0.32,
                 series_ohms=10_000,

@@ -3,7 +3,7 @@
 Each name is imported when it is first used, so a board loads only its own driver.
 """
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ("BD1606MVV", "BD6581GU", "BD6583MUV", "BD6586MUV", "BD6592MUV", "Fade", "Light")
 
 

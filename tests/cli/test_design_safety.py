@@ -42,6 +42,7 @@ def test_a_light_load_needs_less_duty():
         (f"{SIX} {LONG} --vin 15 --vbat 5", "--vin-max 30", "--vin-max 40", "supply", "up to 30 V"),
         (f"{FOUR} --vbat 5 --strings 2", "--vin 2.7", "--vin 2", "supply", "below 2.7 V"),
         (f"{SIX} --strings 2", "--vin 5.5", "--vin 5.4", "supply", "VREG must not be joined"),
+        (FOUR, "--logic 1.5", "--logic 1.4", "supply", "may leave 1.32 V"),
         (SIX, "--inductance 4.7", "--inductance 3.9", "coil", "may oscillate"),
         (SIX, "--capacitor 6.6", "--capacitor 100", "capacitor", "soft start"),
         (SIX, "--efficiency 93", "--efficiency 100", "duty", "best is 93%"),

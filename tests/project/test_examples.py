@@ -67,5 +67,6 @@ def test_the_drawn_circuit_suits_the_supply_and_the_leds_that_an_example_claims(
 
 
 def test_the_pytest_example_passes():
-    command = (sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "test_my_backlight.py")
+    unused = ("-p", "no:cacheprovider", "-p", "no:hypothesispytest")
+    command = (sys.executable, "-m", "pytest", *unused, "test_my_backlight.py")
     assert "4 passed" in run(*command, cwd=ROOT / "examples").stdout

@@ -13,6 +13,7 @@ def check_converter(converter: Converter) -> Verdict:
     verdict = Verdict()
     check_supply(verdict, converter.given)
     _check_supplies(verdict, converter.given)
+    _check_series_resistors(verdict, converter)
     _check_load(verdict, converter)
     _check_voltages(verdict, converter)
     _check_coil(verdict, converter)
@@ -40,6 +41,19 @@ def _check_supplies(verdict: Verdict, given: Conditions) -> None:
         given.part.has_rstb and given.vbat < parts.MOST_VREG_VOLTS < given.highest_vbat,
         f"A VBAT on both sides of {parts.MOST_VREG_VOLTS:g} V: below that ROHM joins VREG to it, "
         "and above that VREG must not be joined. Give the chip a steady supply, with --vbat.",
+    )
+
+
+def _check_series_resistors(verdict: Verdict, converter: Converter) -> None:
+    """Each makes a divider with its pin's own pull-down."""
+    logic, series = converter.given.logic_volts, converter.stage.series_ohms
+    least = min(converter.given.part.logic_volts)
+    left = logic * parts.LEAST_INPUT_OHMS / (parts.LEAST_INPUT_OHMS + series)
+    verdict.doubt(
+        "supply",
+        left < least <= logic,
+        f"Logic of {logic:g} V: {resistors.written(series)} in series may leave {left:.2f} V, "
+        f"and a pin needs {least:g} V.",
     )
 
 

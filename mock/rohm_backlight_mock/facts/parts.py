@@ -41,6 +41,7 @@ FET_GATE_VOLTS = (2.5, 4.0)  # what each of ROHM's two FETs needs
 # These are no limits, but how far ROHM's own circuits and figures go.
 LEAST_SENSE_OHMS = 0.047
 MOST_COIL_VOLTS = 30
+LEAST_INPUT_OHMS = 2.5 / 16e-6  # of a control pin other than RSTB, from its highest current
 RSTB_HIGH_VOLTS = 2.25
 RSTB_LOADED_VOLTS = 2.1  # the least that a series resistor may leave
 RSTB_MA = {6: 0.124, 5: 0.23, 4: 0.33, 3: 0.43, 2: 0.53, 1: 0.63, 0: 0.74}  # by strings in use

@@ -78,14 +78,18 @@ def test_even_one_string_needs_its_lowest_voltage():
     [
         (SIX, "Coil", "4.7 uH: carries 2.4 A"),  # 130 mV on 56 mOhm
         (FOUR, "Coil", "4.7 uH: carries 2.5 A"),  # its switch's highest limit
-        (SIX, "FET", "N-channel: 60 V, 2.4 A, fully on with 4 V"),
-        (f"{SIX} --vbat 3.3", "FET", "with 2.5 V"),
-        (f"{SIX} --vbat 5", "FET", "with 4 V"),
-        (f"{SIX} --vin 4.5 --strings 2", "FET", "with 2.5 V"),  # VREG drops some of it
+        (SIX, "FET", "N-channel: 60 V, 2.4 A, fully on at 4 V"),
+        (SIX, "FET", "up to 5 nC"),  # the chip's heat depends on it
+        (f"{SIX} --vbat 3.3", "FET", "on at 2.5 V"),
+        (f"{SIX} --vbat 5", "FET", "on at 4 V"),
+        (f"{SIX} --vin 4.5 --strings 2", "FET", "on at 2.5 V"),  # VREG drops some of it
         (SIX, "Sense resistor", "56 mOhm: 1%, 0.5 W"),
+        (f"{SIX} --strings 1 --current 10", "Sense resistor", "100 mOhm"),  # ROHM's largest
+        (f"{SIX} --strings 1 --current 10", "Coil", "carries 1.3 A"),  # 130 mV on that
         (SIX, "Diode", "Schottky: 60 V, 1 A"),
         (f"{SIX} --vin 6", "Diode", "60 V, 1.5 A"),  # it must outlast the fuse
         (f"{SIX} --vin 6", "Fuse", "1.5 A"),
+        (f"{SIX} {LONG} --vin-max 30 --vbat 5", "Fuse", "fast, 32 V"),
         (SIX, "Input capacitor", "10 uF: ceramic, 25 V"),
         (f"{SIX} {LONG} --vin-max 30 --vbat 5", "Input capacitor", "ceramic, 50 V"),
         (f"{SIX} --vbat 20", "VBAT capacitor", "1 uF: ceramic, 35 V"),
@@ -124,6 +128,24 @@ def test_analog_dimming_comes_with_isets_tolerance():
     assert design(SIX)["dimming"]["analog"]["tolerance_ma"] == approx(3.5, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    ("load", "warning"),
+    [
+        ("--current 21", None),
+        ("--current 22", "can pass the chip's 25 mA"),  # a 0.7 V chip gives 25.9 mA
+        ("--current 42 --pins-per-string 2", None),
+        ("--current 50 --pins-per-string 2", "can pass the chip's 50 mA"),
+    ],
+)
+def test_analog_dimming_that_can_pass_the_chips_limit_gets_a_warning(load, warning):
+    text = invoke(f"{SIX} {load}").stdout
+    assert warning in text if warning else "can pass" not in text
+
+
+def test_joining_vreg_comes_with_its_limit_since_the_highest_input_may_be_unstated():
+    assert "to VBAT (5.5 V at most)" in invoke(f"BD6583MUV --vin 5.4 {LEDS}").stdout
+
+
 def test_no_boost_design_that_is_vouched_for_passes_a_datasheets_figure():
     pick, vouched = random.Random(1), 0
     for _ in range(150):
@@ -143,4 +165,5 @@ def test_no_boost_design_that_is_vouched_for_passes_a_datasheets_figure():
             assert (vbat or vin_max) <= (5.5 if small else 22)
             assert 1 - 0.85 * vin / vout <= (0.91 if small else 0.925)
             assert figures["worst_peak_coil_a"] <= (1.1 if small else 0.070 / 0.047)
+            assert small or 0.047 <= figures["sense_standard_ohms"] <= 0.1
     assert 30 < vouched < 120

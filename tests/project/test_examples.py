@@ -10,6 +10,7 @@ from rohm_backlight_mock import Leds, simulate
 from support.designs import design, drawn_for
 from support.tools import ROOT, run
 
+COUNTS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 BOARDS = sorted(ROOT.glob("boards/*.py"))
 FITS = [
     pytest.param(example, board, id=f"{example}-{board.stem}")
@@ -59,9 +60,12 @@ def test_the_drawn_circuit_suits_the_supply_and_the_leds_that_an_example_claims(
     assert supplies or other
     if leds := re.search(r"from ([\d.]+) V \(red\) to ([\d.]+) V", claim):
         line += " --vf-min {} --vf {}".format(*leds.groups())
+    if load := re.search(r"(\w+) strings of (\w+) LEDs", claim):
+        line += " --strings {} --leds {}".format(*map(COUNTS.index, load.groups()))
     for lowest, highest in supplies or [(drawn["vin"], drawn["vin_max"])]:
         claimed = design(f"{line} --vin {lowest} --vin-max {highest}")
         assert claimed["unchecked"] == []
+        assert (claimed["vout"], claimed.get("strings")) == (drawn["vout"], drawn.get("strings"))
         assert claimed["parts"] == drawn["parts"]
         assert claimed.get("vreg_to_vbat") == drawn.get("vreg_to_vbat")
 

@@ -97,7 +97,7 @@ def test_the_values_are_those_that_design_gives(drawn, picture, heading, count):
 def test_each_rating_is_the_one_in_the_list_of_parts(drawn, picture, part):
     labels = [label.replace("µ", "u").replace("\n", ", ") for label in drawn(picture)[1]]
     for name, entry in to_fit(design(drawn_for(part))).items():
-        ratings = re.findall(r"[\d.]+ (?:u[HF]|[VAW])\b", entry)
+        ratings = re.findall(r"[\d.]+ (?:u[HF]|nC|[VAW])\b", entry)
         if name in ("Diode", "Sense resistor"):
             ratings.pop()  # the peak current, which is drawn on the coil
         assert any(all(rating in label for rating in ratings) for label in labels), entry

@@ -9,7 +9,7 @@ from typing import Any
 
 from rohm_backlight_mock.facts import parts
 
-from .converter import Converter
+from .converter import GATE_COULOMBS, Converter
 from .limits import Conditions
 from .resistors import written
 
@@ -18,6 +18,7 @@ Rows = Iterator[tuple[str, str, str]]
 _CAPACITOR_VOLTS = (10, 25, 35, 50, 63, 100)
 _CAPACITOR_MARGIN = 1.5  # over the supply, since a ceramic loses capacitance near its rating
 _FUSE_AMPS = (0.5, 0.75, 1, 1.5, 2, 3, 4, 5)
+_FUSE_VOLTS = (24, 32, 63)
 _FUSE_MARGIN = 2  # over the mean input current
 _RESISTOR_WATTS = (0.125, 0.25, 0.5, 1, 2)
 
@@ -57,16 +58,17 @@ def _power_stage(converter: Converter) -> Rows:
     """A start or an open string takes the current to its limit, and a short to the fuse's."""
     limit_a = converter.highest_limit_a
     fuse_a = _rating(converter.average_coil_a * _FUSE_MARGIN, _FUSE_AMPS)
+    fuse_volts = _rating(converter.given.highest_vin, _FUSE_VOLTS)
     amps = f"{math.ceil(max(limit_a, fuse_a) * 10) / 10:g} A"
     yield "Coil", f"{converter.coil_uh:g} uH", f"carries {amps} without saturating"
     if converter.given.part.has_rstb:
-        gate = f"fully on with {_gate(converter.given):g} V gate drive"
+        gate = f"fully on at {_gate(converter.given):g} V; Qg up to {GATE_COULOMBS * 1e9:g} nC"
         yield "FET", "N-channel", f"60 V, {amps}, {gate}"
         watts = _rating(max(parts.SENSE_VOLTS) * limit_a, _RESISTOR_WATTS)
         through = f"1%, {watts:g} W; lets up to {limit_a:.2f} A through"
         yield "Sense resistor", written(converter.sense_ohms), through
     yield "Diode", "Schottky", f"60 V, {max(fuse_a, 1):g} A, with peaks of {amps}"
-    yield "Fuse", f"{fuse_a:g} A", "fast, or a supply limited to that"
+    yield "Fuse", f"{fuse_a:g} A", f"fast, {fuse_volts:g} V; or a supply limited to {fuse_a:g} A"
 
 
 def _gate(given: Conditions) -> float:
@@ -84,8 +86,8 @@ def _capacitors(converter: Converter) -> Rows:
         yield "VBAT capacitor", "1 uF", _ceramic(given.highest_vbat)
     if given.part.has_rstb:
         yield "VREG capacitor", "1 uF", _ceramic(parts.MOST_VREG_VOLTS)
-    # Its rating is for the over-voltage limit, which an open string reaches.
-    output = "ceramic, 50 V; must keep its value under bias"
+    # An open string takes it to the over-voltage limit. A smaller case loses its value under bias.
+    output = "ceramic, 50 V; X5R or X7R, size 1206 or larger"
     if converter.capacitor_uf:
         yield "Output capacitor", f"{converter.capacitor_uf:g} uF", output
     elif count := converter.output_capacitors:

@@ -10,7 +10,7 @@ from .limits import Conditions
 
 TYPICAL_HZ = 1e6
 # No datasheet gives these two; they are our assumptions.
-_GATE_COULOMBS = 5e-9  # of the FET outside a six-channel part
+GATE_COULOMBS = 5e-9  # of the FET outside a six-channel part
 _EDGE_SECONDS = 10e-9  # of the switch inside a BD6586MUV
 
 
@@ -93,7 +93,8 @@ class Converter:
 
     @property
     def sense_ohms(self) -> float:
-        return resistors.e24_at_most(self.most_sense_ohms)
+        """It also sets the control loop's gain, so a light load gets ROHM's largest."""
+        return resistors.e24_at_most(min(self.most_sense_ohms, parts.MOST_SENSE_OHMS))
 
     @property
     def highest_limit_a(self) -> float:
@@ -136,7 +137,7 @@ class Converter:
         if not self.boosts:
             return 0
         if self.stage.switch_ohms is None:
-            return self.given.highest_vbat * _GATE_COULOMBS * TYPICAL_HZ
+            return self.given.highest_vbat * GATE_COULOMBS * TYPICAL_HZ
         coil = self.coil_at(TYPICAL_HZ)
         first, peak = coil.first_a, coil.peak_a
         mean_square = (first**2 + first * peak + peak**2) / 3 * coil.duty

@@ -25,6 +25,7 @@ def print_boost(design: Figures) -> None:
         ("Mode", "Range"),
         [(name, _range(mode)) for name, mode in design["dimming"].items()],
     )
+    _warn_of_analog(design)
     _print_verdict(design)
 
 
@@ -38,6 +39,16 @@ def print_pump(design: Figures) -> None:
 def _print_parts(design: Figures) -> None:
     rows = [list(part.values()) for part in design["parts"]]
     print_table("Parts to fit", ("Part", "Value", "Note"), rows)
+
+
+def _warn_of_analog(design: Figures) -> None:
+    """The verdict is for the constructor's mode, in which ISET's tolerance does not count."""
+    analog = design["dimming"]["analog"]
+    limit_ma = PARTS[design["part"]].most_ma * design["pins_per_string"]
+    if "refused" not in analog and analog["max_ma"] + analog["tolerance_ma"] > limit_ma:
+        click.echo(
+            f"Analog dimming can pass the chip's {limit_ma:g} mA. To use it, lower --current.\n"
+        )
 
 
 def _print_verdict(design: Figures) -> None:
@@ -60,8 +71,10 @@ def _range(mode: Figures) -> str:
     if "refused" in mode:
         return str(mode["refused"])
     least, most = mode["min_ma"], mode["max_ma"]
-    error = f", give or take {mode['tolerance_ma']:.1f} mA" if "tolerance_ma" in mode else ""
-    return f"{least:.3g} to {most:.3g} mA ({most / least:.0f}:1){error}"
+    text = f"{least:.3g} to {most:.3g} mA ({most / least:.0f}:1)"
+    if "tolerance_ma" in mode:
+        text += f", give or take {mode['tolerance_ma']:.1f} mA"
+    return text
 
 
 def _heat(design: Figures) -> Rows:
@@ -94,7 +107,9 @@ def _boost_figures(design: Figures) -> Rows:
 
 def _connections(design: Figures) -> Rows:
     if PARTS[design["part"]].has_rstb:
-        join = "join VREG to VBAT" if design["vreg_to_vbat"] else "never join VREG to this VBAT"
+        join = "never join VREG to this VBAT"
+        if design["vreg_to_vbat"]:
+            join = f"join VREG to VBAT ({parts.MOST_VREG_VOLTS:g} V at most)"
         yield "VREG", "1 uF", f"to ground; {join}"
     yield from _led_pins(design)
     yield "Tied low", "to ground", ", ".join(["TEST", *_pins_tied_low(design)])

@@ -40,6 +40,7 @@ SENSE_VOLTS = (0.070, 0.130)
 FET_GATE_VOLTS = (2.5, 4.0)  # what each of ROHM's two FETs needs
 # These are no limits, but how far ROHM's own circuits and figures go.
 LEAST_SENSE_OHMS = 0.047
+MOST_SENSE_OHMS = 0.1
 MOST_COIL_VOLTS = 30
 LEAST_INPUT_OHMS = 2.5 / 16e-6  # of a control pin other than RSTB, from its highest current
 RSTB_HIGH_VOLTS = 2.25

@@ -1,4 +1,4 @@
-"""Exits with 1 if a script gets the wrong verdict or a driver allocates, 2 if it cannot run."""
+"""Exits with 1 if a job fails, and 2 if it cannot run."""
 
 import argparse
 import sys
@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from .fakes import compare_fakes
 from .images import RELEASES, ROOT, Firmware, FirmwareError, find_firmware
 from .measure import measure
 from .scripts import CAPTURES, Outcome, run_examples, run_installs, run_mistakes
@@ -18,6 +19,7 @@ SCRIPTS = {
     "examples": ("the examples", run_examples),
     "installs": ("first light after each install", run_installs),
     "mistakes": ("scripts that are wrong on purpose", run_mistakes),
+    "fakes": ("the mock's fakes against the firmware", compare_fakes),
 }
 JOBS = (*SCRIPTS, "figures")
 
@@ -29,7 +31,7 @@ def show_outcomes(title: str, outcomes: Iterable[Outcome]) -> bool:
         if index == 0:
             print(f"\n{title}\n")
         mark = "FAILED" if outcome.problems else "ok" if outcome.ran else "-"
-        print(f"  {mark:7}{outcome.name:25}{outcome.summary}", flush=True)
+        print(f"  {mark:7}{outcome.name:25}{outcome.summary}".rstrip(), flush=True)
         for problem in outcome.problems:
             print(textwrap.indent(problem, " " * 11), flush=True)
             passed = False

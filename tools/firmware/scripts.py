@@ -35,6 +35,12 @@ class Outcome:
     ran: bool = True
 
 
+def results_folder(firmware: Firmware) -> Path:
+    folder = CAPTURES / f"{firmware.platform}-{firmware.version}"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
 def run_examples(firmware: Firmware, lib: Path) -> Iterator[Outcome]:
     for example in examples():
         if missing := example.missing_from(firmware.board_file):
@@ -77,8 +83,7 @@ def _run(
     firmware: Firmware, lib: Path, script: Example, name: str, install: str = ""
 ) -> tuple[Verdict, str]:
     """Return the verdict on the script's wires, and what it printed. The capture is kept."""
-    capture = CAPTURES / f"{firmware.platform}-{firmware.version}" / f"{name}.vcd"
-    capture.parent.mkdir(parents=True, exist_ok=True)
+    capture = results_folder(firmware) / f"{name}.vcd"
     capture.unlink(missing_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         drive, record = Path(folder, "drive"), Path(folder, "wires.txt")

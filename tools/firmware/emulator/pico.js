@@ -22,15 +22,28 @@ const USB_RESET_RECOVERY = 20 * MILLISECOND;
 
 const [bootRomPath, flashPath, wiresPath] = process.argv.slice(2);
 const { rp2040: mcu, clock } = new Simulator();
+const plainPins = mcu.gpio.filter(({ index }) => index !== SDA && index !== SCL); // not i2c.js's
 const changes = [];
 
 function record(gpio, state) {
   changes.push(`${Math.round(clock.nanos)} ${gpio} ${state}\n`);
 }
 
+// A real pin reads the level that it drives or pulls. In rp2040js the two are not joined.
+function joinInputsToOutputs() {
+  const highStates = [GPIOPinState.High, GPIOPinState.InputPullUp];
+  for (const pin of plainPins) {
+    pin.addListener((state) => {
+      const high = highStates.includes(state);
+      if (state !== GPIOPinState.InputBusKeeper && high !== pin.rawInputValue) {
+        pin.setInputValue(high);
+      }
+    });
+  }
+}
+
 function watchPins() {
-  for (const pin of mcu.gpio) {
-    if (pin.index === SDA || pin.index === SCL) continue; // i2c.js draws these
+  for (const pin of plainPins) {
     record(pin.index, GPIOPinState[pin.value]);
     pin.addListener((state) => record(pin.index, GPIOPinState[state]));
   }
@@ -86,6 +99,7 @@ mcu.onBreak = () => {
   process.exit(1);
 };
 answerForSecondCore();
+joinInputsToOutputs();
 attachFlashChip(mcu);
 attachI2cBus(mcu, SDA, SCL, wiresPath ? record : null);
 if (wiresPath) watchPins();

@@ -16,6 +16,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def no_real_server(tmp_path_factory):
+    """Keeps the commands from a `serve` that runs on this machine, and `serve` from its systemd."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ROHM_BACKLIGHT_SOCKET", str(tmp_path_factory.mktemp("no-server") / "socket"))
+        patch.delenv("NOTIFY_SOCKET", raising=False)
+        yield
+
+
 @pytest.fixture(params=PLATFORMS)
 def platform(request):
     return request.param

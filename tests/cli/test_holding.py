@@ -5,14 +5,13 @@ import signal
 import pytest
 
 from rohm_backlight_cli.pi import Pins
-from rohm_backlight_mock import simulate
-from rohm_backlight_mock.events import Leds, Signal
+from rohm_backlight_mock import Leds, Signal, simulate
 
 SCRIPT = """
 import signal
 from rohm_backlight_cli.app import app
-from rohm_backlight_mock.clock import CLOCK
-CLOCK.alarms[lambda: signal.raise_signal({number})] = 5 * 10**9
+signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal({number}))
+signal.alarm(5)
 app({arguments!r})
 """
 

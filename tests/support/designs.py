@@ -2,15 +2,22 @@
 
 import json
 import re
+from functools import cache
+from unittest.mock import patch
 
 from click.testing import CliRunner
 
 from rohm_backlight_cli.app import app
+from rohm_backlight_cli.design import dimming
 from support.tools import ROOT
+
+# Most designs ask the driver the same question, and each answer takes a bench.
+_DRIVER_RANGE = cache(dimming.driver_range)
 
 
 def invoke(line):
-    return CliRunner().invoke(app, ["design", *line.split()])
+    with patch.object(dimming, "driver_range", _DRIVER_RANGE):
+        return CliRunner().invoke(app, ["design", *line.split()])
 
 
 def design(line, *broken):

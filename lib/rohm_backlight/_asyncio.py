@@ -13,8 +13,11 @@ async def wait(fade: "t.Fade") -> None:
     try:
         while fade.update():
             await asyncio.sleep(_PAUSE_SECONDS)
-    finally:
+    except asyncio.CancelledError:
         fade.cancel()
+        raise
+    finally:
+        fade._broken_off = True
 
 
 async def fade_to(light: "t.Light", brightness: float, seconds: float) -> None:

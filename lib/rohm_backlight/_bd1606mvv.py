@@ -1,14 +1,13 @@
 """BD1606MVV: a charge pump for three pairs of LEDs, on I2C. `_pump.py` runs its wires."""
 
-from ._light import Light, open_curve
+from ._light import Light
 from ._numbers import check_int, check_number, const
-from ._pump import FREQCNT, Pump
+from ._pump import ALL, FREQCNT, Pump
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
-_ALL = const(0x3F)
 _SLOW_PUMP_UF = const(10)
 
 
@@ -21,6 +20,7 @@ class BD1606MVV(Light):
     :param max_current_ma: the current of one LED at brightness 1, up to 32
     :param capacitor_uf: the smallest of C1, C2 and Cout
     :param curve: a rising function from brightness to current, both 0 to 65535
+    :param stretch: True spreads brightness over the currents that the chip can give
     :param reset: False adopts a chip that is already lit, without disturbing it
     """
 
@@ -30,7 +30,7 @@ class BD1606MVV(Light):
     B2 = 0x08
     C1 = 0x10
     C2 = 0x20
-    ALL = _ALL
+    ALL = ALL
 
     _chip: Pump
 
@@ -39,21 +39,22 @@ class BD1606MVV(Light):
         i2c: "t.Device",
         *,
         enable: "t.Device" = None,
-        outputs: int = _ALL,
+        outputs: int = ALL,
         max_current_ma: float = 20,
         capacitor_uf: float = 1,
         curve: "t.Curve | None" = None,
+        stretch: bool = False,
         reset: bool = True,
     ) -> None:
-        outputs = check_int("outputs", outputs, 0, _ALL)
+        outputs = check_int("outputs", outputs, 0, ALL)
         full_steps = int(check_number("max_current_ma", max_current_ma, 0.5, 32) * 2)
         self._capacitor_uf = check_number("capacitor_uf", capacitor_uf, 0.1, 1000)
-        pump = Pump(i2c, enable, outputs, full_steps, open_curve(curve))
+        pump = Pump(i2c, enable, outputs, full_steps, curve, stretch)
         super().__init__("BD1606MVV", pump, pump.pairs)
         a, b, c = pump.pairs
-        self.a = Light("BD1606MVV.a", pump, (a,))
-        self.b = Light("BD1606MVV.b", pump, (b,))
-        self.c = Light("BD1606MVV.c", pump, (c,))
+        self._a = Light("BD1606MVV.a", pump, (a,))
+        self._b = Light("BD1606MVV.b", pump, (b,))
+        self._c = Light("BD1606MVV.c", pump, (c,))
         if reset:
             pump.shut_down()
         else:
@@ -62,13 +63,38 @@ class BD1606MVV(Light):
             adopt(pump)
 
     @property
+    def a(self) -> Light:
+        """LEDA1 and LEDA2."""
+        return self._a
+
+    @property
+    def b(self) -> Light:
+        """LEDB1 and LEDB2."""
+        return self._b
+
+    @property
+    def c(self) -> Light:
+        """LEDC1 and LEDC2."""
+        return self._c
+
+    @property
+    def on_brightness(self) -> float:
+        """The brightness that `on()` gives: that of the brightest pair which it lights."""
+        pump = self._chip
+        brightness = 0.0
+        for pair in pump.pairs:
+            if pump.in_mix(pair) and pair.enable_bits & pump.outputs:
+                brightness = max(brightness, pair.on_brightness())
+        return brightness
+
+    @property
     def outputs(self) -> int:
         """Which LED pins take part: `A1`, `A2`, `B1`, `B2`, `C1` and `C2` joined by `|`."""
         return self._chip.outputs
 
     @outputs.setter
     def outputs(self, outputs: int) -> None:
-        self._chip.configure(check_int("outputs", outputs, 0, _ALL), self._chip.freqcnt)
+        self._chip.configure(check_int("outputs", outputs, 0, ALL), self._chip.freqcnt)
 
     @property
     def pump_frequency(self) -> int:
@@ -97,3 +123,6 @@ class BD1606MVV(Light):
         from ._readback import restore
 
         return restore(self._chip)
+
+    def _brightest(self) -> "t.Channel":
+        return self._chip.brightest()

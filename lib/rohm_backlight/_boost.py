@@ -18,20 +18,25 @@ REST_US = const(11_000)
 _ISET_GAIN = const(480_000)  # mA times ohms: 20 mA at 24 kOhm
 _LEAST_MA = const(10)
 
+HIGH = ON = True
+LOW = OFF = False
+
 _DARK = const(0)
 _LIT = const(1)
 _UNKNOWN = const(2)  # a power sequence has begun and not ended
 
 
 class Boost(Light):
-    """A boost part as a light. A subclass gives `_power_up` and `_power_down`."""
+    """A boost part as a light. A subclass gives its name and its two power sequences."""
 
+    _PART: str
     _chip: "Converter"
 
-    def __init__(self, dimmer: "t.Dimmer", riset_ohms: float, curve: "t.Curve | None") -> None:
-        converter = Converter(self, dimmer, _ISET_GAIN / riset_ohms, open_curve(curve))
-        super().__init__(type(self).__name__, converter, (converter,))
-        converter.power_down()
+    def __init__(self, wiring: "Wiring", curve: "t.Curve | None", stretch: bool) -> None:
+        converter = Converter(self, wiring, curve, stretch)
+        super().__init__(self._PART, converter, (converter,))
+        converter.power_down_steps = self._power_down_steps(converter.clock.sleep_us)
+        converter.restart(0)
 
     def reset(self) -> None:
         """Clear a latched fault and, if lit, relight with a soft start."""
@@ -40,23 +45,19 @@ class Boost(Light):
     def _power_up(self, linear: int) -> None:
         raise NotImplementedError
 
-    def _power_down(self, shutdown: "Shutdown") -> None:
+    def _power_down_steps(self, wait_us: "t.Callable[[int], None]") -> "list[t.Step]":
+        """List each step as a function and its argument, so that it can be tried again."""
         raise NotImplementedError
 
 
-class Output:
-    """A control pin. If the caller gave None it is tied on the board, and writes do nothing."""
+class Tied:
+    """Stands in for a pin that is tied on the board, or that the dimmer drives."""
 
-    def __init__(self, pin: "t.Pin | None") -> None:
-        self.pin = pin
+    def write(self, level: bool) -> None:
+        pass
 
-    def high(self) -> None:
-        if self.pin:
-            self.pin.write(True)
 
-    def low(self) -> None:
-        if self.pin:
-            self.pin.write(False)
+TIED = Tied()
 
 
 class Wiring:
@@ -69,30 +70,36 @@ class Wiring:
         self.devices: "list[tuple[str, t.Device]]" = []
         self.dimmers: "list[t.Dimmer]" = []
 
-    def pin(self, name: str, device: "t.Device") -> Output:
+    def pin(self, name: str, device: "t.Device") -> "t.Output":
         self.claim(name, device)
-        return Output(open_pin(name, device))
+        return open_pin(name, device) or TIED
 
     def pin_or_pwm(
         self, name: str, device: "t.Device", pulse_us: int, highest_hz: int, latching: bool = False
-    ) -> Output:
+    ) -> "t.Output":
         """A PWM becomes the dimmer, and then the pin that is returned does nothing."""
         self.claim(name, device)
         timer = open_timer(device)
         if not timer:
-            return Output(open_pin(name, device, "a PWM, a Pin or a DigitalInOut"))
+            return open_pin(name, device, "a PWM, a Pin or a DigitalInOut") or TIED
         from ._pwm import PwmDimmer
 
         self.dimmers.append(PwmDimmer(name, timer, pulse_us, highest_hz, latching))
-        return Output(None)
+        return TIED
 
-    def analog(self, dac: "t.AnalogDimmer | None") -> None:
-        if dac is not None:
+    def supply(self, device: "t.Device", settle_ms: float, active_high: bool) -> None:
+        self.supply_pin = self.pin("supply", device)
+        if active_high not in (True, False):
+            raise TypeError("supply_active_high must be True or False, not %r" % (active_high,))
+        self.supply_active_high = bool(active_high)
+        self.supply_us = int(check_number("supply_ms", settle_ms, 0.1, 10_000) * 1000 + 0.5)
+
+    def dimmer(self, analog: "t.AnalogDimmer | None") -> "t.Dimmer":
+        """Return the one dimming input: a PWM that was given as a pin, or else `analog`."""
+        if analog is not None:
             from .analog import _Network
 
-            self.dimmers.append(_Network(dac, self.riset_ohms, self.most_ma))
-
-    def dimmer(self) -> "t.Dimmer":
+            self.dimmers.append(_Network(analog, self.riset_ohms, self.most_ma))
         if len(self.dimmers) != 1:
             names = [dimmer.name for dimmer in self.dimmers]
             raise ValueError("give one dimming input, a PWM object or analog=; got %r" % names)
@@ -105,49 +112,31 @@ class Wiring:
         self.devices.append((name, device))
 
 
-class Supply:
-    """The switch on VBAT, if there is one."""
-
-    def __init__(self, output: Output, settle_ms: float, active_high: bool) -> None:
-        if active_high not in (True, False):
-            raise TypeError("supply_active_high must be True or False, not %r" % (active_high,))
-        self.pin = output.pin
-        self.settle_us = int(check_number("supply_ms", settle_ms, 0.1, 10_000) * 1000 + 0.5)
-        self.active_high = bool(active_high)
-        self.clock = clock()
-
-    def on(self) -> None:
-        """Switch on, and wait until VBAT has settled."""
-        if self.pin:
-            self.pin.write(self.active_high)
-            self.clock.sleep_us(self.settle_us)
-
-    def off(self) -> None:
-        if self.pin:
-            self.pin.write(not self.active_high)
-
-
 class Converter(Channel):
-    """Knows when a boost part's power sequence is due.
+    """Knows when a boost part's power sequence is due, and switches its supply.
 
     It is the part's one channel as well, so it has no use for the `channels` that it is given.
     """
 
-    def __init__(
-        self, part: Boost, dimmer: "t.Dimmer", full_ma: float, curve: "t.Scale | None"
-    ) -> None:
-        super().__init__(curve)
-        self.curve = curve
-        self.dimmer = dimmer
-        self.full_ma = full_ma
+    power_down_steps: "list[t.Step]"
+
+    def __init__(self, part: Boost, wiring: Wiring, curve: "t.Curve | None", stretch: bool) -> None:
+        self.curve = open_curve(curve, stretch, self)
+        super().__init__(self.curve)
         self.part = part
-        self.shutdown = Shutdown()
+        self.dimmer = wiring.dimmers[0]
+        self.full_ma = _ISET_GAIN / wiring.riset_ohms
+        self.supply = wiring.supply_pin
+        self.supply_active_high = wiring.supply_active_high
+        self.supply_us = wiring.supply_us
+        self.clock = clock()
         self.state = _UNKNOWN
+        self.stuck = False  # a step of this power-down has failed twice
         self.closed = False
 
     def set(self, channels: object, level: int, linear: int, fade: "t.Fade | None") -> None:
         if not level:
-            self.go_dark(fade)  # going dark stands, even if a step of it fails
+            self.record(0, 0, fade)  # going dark stands, even if a step of it fails
             self.restart(0)
         elif self.state == _LIT:
             self.dimmer.drive(linear)
@@ -159,7 +148,7 @@ class Converter(Channel):
 
     def relight(self, channels: object, fade: "t.Fade | None") -> None:
         self.remember()
-        self.set(channels, self.last_level, self.last_linear, fade)
+        self.set(channels, self.on_level, self.on_linear, fade)
 
     def restart(self, linear: int) -> None:
         """Go dark; then, for a lit setting, run the whole power-up sequence."""
@@ -173,18 +162,36 @@ class Converter(Channel):
             self.state = _LIT
 
     def power_down(self) -> None:
+        """Each step gets two tries, and no failure stops the rest. The caller still hears of it."""
         if self.state == _DARK:
             return
         self.state = _UNKNOWN
-        shutdown = self.shutdown
-        shutdown.begin()
-        self.part._power_down(shutdown)
-        if not shutdown.stuck:
+        self.stuck = False
+        failure = None
+        for step, argument in self.power_down_steps:
+            for _ in range(2):
+                try:
+                    step(argument)
+                    break
+                except BaseException as error:
+                    failure = error
+            else:
+                self.stuck = True
+        if not self.stuck:
             self.state = _DARK
-        if shutdown.failure:
-            raise shutdown.failure
+        if failure:
+            raise failure
 
-    def plan(self, channels: object, linear: int) -> None:
+    def switch_supply(self, on: bool) -> None:
+        if self.supply is TIED:
+            return
+        if on:
+            self.supply.write(self.supply_active_high)
+            self.clock.sleep_us(self.supply_us)
+        elif not self.stuck:  # without VBAT, a high pin would feed the chip through its diode
+            self.supply.write(not self.supply_active_high)
+
+    def plan(self, channels: object, linear: "int | None") -> None:
         """There is no budget to plan for: every setting fits."""
 
     def plan_fits(self) -> bool:
@@ -194,48 +201,15 @@ class Converter(Channel):
         if self.closed:
             raise RuntimeError("the light was deinitialised")
 
+    def limits(self) -> "t.Limits":
+        if self.state == _DARK and not self.closed:
+            self.dimmer.prepare()  # its frequency may have changed
+        return self.dimmer
+
     def milliamps(self, linear: int) -> float:
         return self.full_ma * (self.dimmer.nearest(linear) / 65535) if linear else 0.0
 
     def close(self) -> None:
         self.closed = True
-        self.go_dark(None)
+        self.record(0, 0, None)
         self.power_down()
-
-
-class Shutdown:
-    """Takes the steps of a power-down. Each gets two tries, and no failure stops the rest.
-
-    A step is a plain function and its argument, since a bound method would be allocated.
-    """
-
-    def __init__(self) -> None:
-        self.sleep_us = clock().sleep_us
-        self.begin()
-
-    def begin(self) -> None:
-        self.failure: "BaseException | None" = None  # the caller hears of it, retried or not
-        self.stuck = False  # a step failed twice
-
-    def low(self, pin: Output) -> None:
-        self.attempt(Output.low, pin)
-
-    def darken(self, dimmer: "t.Dimmer") -> None:
-        self.attempt(type(dimmer).darken, dimmer)
-
-    def wait(self, microseconds: int) -> None:
-        self.attempt(self.sleep_us, microseconds)
-
-    def switch_off(self, supply: Supply) -> None:
-        # Without VBAT, a pin that is stuck high would feed the chip through its protection diode.
-        if not self.stuck:
-            self.attempt(Supply.off, supply)
-
-    def attempt(self, step: "t.Step", argument: object) -> None:
-        for _ in range(2):
-            try:
-                step(argument)
-                return
-            except BaseException as error:
-                self.failure = error
-        self.stuck = True

@@ -7,7 +7,8 @@ _ETIMEDOUT = (110, 116)  # it differs between platforms
 
 def explain(error: Exception) -> OSError:
     """Give a bus error its likely cause. It keeps its errno, or else its own words."""
-    errno = getattr(error, "errno", None)
+    # A small build's OSError has its number only in `args`.
+    errno = getattr(error, "errno", error.args[0] if error.args else None)
     if errno == _EBUSY:
         cause = "other code holds the bus lock, or a kernel driver the address"
     elif errno in _ETIMEDOUT:

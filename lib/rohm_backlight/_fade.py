@@ -24,19 +24,12 @@ class Fade:
         self._motion = motion
         self._clock = clock()
         self._updated_ms = self._clock.ticks_ms()
-        for channel in self._channels:
-            channel.follow(self)
-        try:
-            self.update()
-        except BaseException:
-            self.cancel()  # the caller never gets it, so it must not run on
-            raise
+        self._broken_off = False
 
     def update(self) -> bool:
         """Bring the light to where the clock says. True until the fade has ended."""
-        for channel in self._channels:
-            if channel.fade is not self:
-                return False
+        if not self._is_running():
+            return False
         now_ms = self._clock.ticks_ms()
         passed_ms = (now_ms - self._updated_ms) & _TICKS_MASK
         self._updated_ms = now_ms
@@ -45,23 +38,26 @@ class Fade:
             return True
         try:
             self._motion.finish(self)
-        finally:
+        except ValueError:
             self.cancel()  # so a target that no longer fits is refused only once
+            raise
+        self.cancel()
         return False
 
     def cancel(self) -> None:
-        """End the fade and leave the light where it is."""
-        for channel in self._channels:
-            if channel.fade is self:
-                channel.follow(None)
+        """End the fade and leave the light where it is, as if it had been set there."""
+        if self._is_running():
+            for channel in self._channels:
+                channel.fade = None
+            self._motion.chip.remember()
 
     def wait(self) -> None:
-        """Run the fade to its end. An error or Ctrl-C ends it where it is."""
+        """Run the fade to its end. An error or Ctrl-C breaks it off where it is."""
         try:
             while self.update():
                 self._clock.sleep_us(_PAUSE_US)
         finally:
-            self.cancel()
+            self._broken_off = True
 
     def wait_async(self) -> "t.Coroutine":
         """Await this to run the fade to its end under asyncio. Cancelling ends it where it is."""
@@ -69,13 +65,46 @@ class Fade:
 
         return wait(self)
 
+    def _is_running(self) -> bool:
+        # One that was broken off keeps its channels, so that they never take its step for a choice.
+        for channel in self._channels:
+            if channel.fade is not self:
+                return False
+        return not self._broken_off
+
 
 class Motion:
-    """What a `Fade` does to some channels of a chip as time passes."""
+    """What a `Fade` does to a light as time passes. Making one only checks it."""
 
-    def __init__(self, chip: "t.Chip", channels: "t.Channels") -> None:
-        self.chip = chip
-        self.channels = channels
+    def __init__(self, light: "t.Light") -> None:
+        self.chip = light._chip
+        self.channels = light._channels
+
+    def start(self) -> Fade:
+        """Take the light over from where any running fade has got to by now."""
+        for channel in self.channels:
+            try:
+                if channel.fade:
+                    channel.fade.update()
+            except ValueError:  # its target no longer fits, which is no fault of its successor
+                pass
+        self.prepare()
+        fade = Fade(self)
+        for channel in self.channels:
+            channel.record(channel.level, channel.linear, fade)
+        try:
+            self.choose()
+            fade.update()
+        except BaseException:
+            fade._broken_off = True  # the caller never gets it, so it must not run on
+            raise
+        return fade
+
+    def prepare(self) -> None:
+        """Look at the light as it is found."""
+
+    def choose(self) -> None:
+        """Tell the channels what the program has chosen by starting this, if anything."""
 
     def advance(self, passed_ms: int) -> bool:
         """Let time pass. False once the motion is over."""
@@ -111,47 +140,38 @@ class Motion:
 
     def end_on(self, level: int, brightness: float, fade: Fade) -> None:
         self.chip.set(self.channels, level, self.to_linear(level), fade)
-        for channel in self.channels:
-            channel.read_back_as(brightness)
+        if level:
+            for channel in self.channels:
+                channel.asked = brightness
 
 
 class Ramp(Motion):
     """The motion of `start_fade()`: a straight line from where the light is to a target."""
 
-    def __init__(
-        self, chip: "t.Chip", channels: "t.Channels", brightness: float, seconds: float
-    ) -> None:
-        super().__init__(chip, channels)
+    def __init__(self, light: "t.Light", brightness: float, seconds: float) -> None:
+        super().__init__(light)
         self.target = self.check_target("brightness", brightness)
         self.brightness = float(brightness)
         self.duration_ms = int(check_number("seconds", seconds, 0, LONGEST_SECONDS) * 1000 + 0.5)
         self.elapsed_ms = 0
 
-        # A start keeps its fraction of a level. Without that, a slow fade that is
-        # started afresh on each turn of a loop would never move.
-        self.starts: "dict[t.Channel, float]" = {}
-        for channel in channels:
-            replaced = take_over(channel)
-            if isinstance(replaced, Ramp):
-                self.starts[channel] = replaced.exact_level(channel)
-            else:
-                self.starts[channel] = channel.level
-
-        levels = [round(self.starts[channel]) for channel in channels]
-        if any(levels):  # then no lit pair goes dark ahead of the rest, and drops out of the mix
-            for index, channel in enumerate(channels):
-                if channel.level and not levels[index]:
-                    levels[index] = 1
-
+    def prepare(self) -> None:
+        self.starts = {channel: _exact_level(channel) for channel in self.channels}
         # Channels that differ each travel from their own level, so that none jumps.
+        levels = [round(self.starts[channel]) for channel in self.channels]
         if min(levels) == max(levels):
-            self.tracks = [(channels, min(levels))]
+            self.tracks = [(self.channels, min(levels))]
         else:
-            self.tracks = [((channel,), level) for channel, level in zip(channels, levels)]
+            self.tracks = [((channel,), level) for channel, level in zip(self.channels, levels)]
 
-    def exact_level(self, channel: "t.Channel") -> float:
-        start = self.starts[channel]
-        return start + (self.target - start) * (self.elapsed_ms / self.duration_ms)
+    def choose(self) -> None:
+        for channel in self.channels:
+            channel.chosen_lit = self.target > 0
+            if self.target:
+                channel.on_level, channel.on_linear = self.target, self.to_linear(self.target)
+                channel.asked = self.brightness
+        if self.target:  # pairs that fade out leave the mix later, so they can all go together
+            self.chip.remember()
 
     def advance(self, passed_ms: int) -> bool:
         self.elapsed_ms += passed_ms
@@ -166,17 +186,16 @@ class Ramp(Motion):
         self.end_on(self.target, self.brightness, fade)
 
 
-def take_over(channel: "t.Channel") -> "Motion | None":
-    """Get a channel ready for a new motion. Return the one that it replaces, if one is running."""
-    fade = channel.fade
-    try:
-        replaced = fade._motion if fade and fade.update() else None
-    except ValueError:  # its target no longer fits, which is no fault of its successor
-        replaced = None
-    # on() returns to where a fade to dark began, however often that is started afresh.
-    if not (isinstance(replaced, Ramp) and replaced.target == 0):
-        channel.remember()
-    return replaced
+def _exact_level(channel: "t.Channel") -> float:
+    """Its level, with the fraction that a running fade has reached.
+
+    Without that, a slow fade that is started afresh on each turn of a loop would never move.
+    """
+    ramp = channel.fade._motion if channel.fade and channel.fade._is_running() else None
+    if not isinstance(ramp, Ramp):
+        return channel.level
+    start = ramp.starts[channel]
+    return start + (ramp.target - start) * (ramp.elapsed_ms / ramp.duration_ms)
 
 
 def between(start: int, end: int, done: int, total: int) -> int:

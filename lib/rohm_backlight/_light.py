@@ -4,7 +4,7 @@ A setting is two ints from 0 (dark) to 65535. `level` is the brightness that the
 gave, and `linear` is the share of full current that the curve makes of it.
 """
 
-from ._numbers import check_int, const, to_u16
+from ._numbers import check_int, const, tidy, to_u16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,13 +27,15 @@ class Light:
     @property
     def brightness(self) -> float:
         """0.0 (dark) to 1.0, in proportion to current unless a curve is set."""
-        return self._brightest().brightness()
+        channel = self._brightest()
+        return channel.to_brightness(channel.level)
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
         self.brightness_u16 = to_u16("brightness", brightness, 1)
-        for channel in self._channels:
-            channel.read_back_as(float(brightness))
+        if brightness > 0:
+            for channel in self._channels:
+                channel.asked = float(brightness)
 
     @property
     def brightness_u16(self) -> int:
@@ -42,7 +44,7 @@ class Light:
 
     @brightness_u16.setter
     def brightness_u16(self, level: int) -> None:
-        if level.__class__ is not int or not 0 <= level <= _FULL:  # spares the usual case a call
+        if type(level) is not int or not 0 <= level <= _FULL:  # spares the usual case a call
             level = check_int("brightness_u16", level, 0, _FULL)
         chip = self._chip
         linear = chip.curve.to_linear(level) if chip.curve else level
@@ -76,8 +78,13 @@ class Light:
         """Whether the brightness is above 0."""
         return self.brightness_u16 > 0
 
+    @property
+    def on_brightness(self) -> float:
+        """The brightness that `on()` gives."""
+        return self._channels[0].on_brightness()
+
     def on(self) -> None:
-        """Return to the last lit setting, or to full if there was none."""
+        """Give the last lit setting that the program chose, or full. It ends a running fade."""
         self._chip.relight(self._channels, None)
 
     def off(self) -> None:
@@ -93,9 +100,9 @@ class Light:
 
     def start_fade(self, brightness: float, seconds: float) -> "t.Fade":
         """Begin a fade for a main loop: call its `update()` until that is false."""
-        from ._fade import Fade, Ramp
+        from ._fade import Ramp
 
-        return Fade(Ramp(self._chip, self._channels, brightness, seconds))
+        return Ramp(self, brightness, seconds).start()
 
     def fade_to(self, brightness: float, seconds: float) -> None:
         """Fade to `brightness`, and return when it is reached."""
@@ -118,51 +125,49 @@ class Light:
         self.deinit()
 
     def _brightest(self) -> "Channel":
-        brightest = self._channels[0]
-        for channel in self._channels:
-            if channel.level > brightest.level or channel.linear > brightest.linear:
-                brightest = channel
-        return brightest
+        return self._channels[0]
 
 
 class Channel:
-    """The setting of LEDs that dim together. Their chip changes it, along with the wires."""
+    """The setting of LEDs that dim together, and the lit one that the program last chose.
+
+    Under a fade or an effect the setting is a passing step. At rest it is the program's choice.
+    """
 
     def __init__(self, curve: "t.Scale | None") -> None:
         self.level = self.linear = 0
-        self.fade: "t.Fade | None" = None  # the one that is moving these LEDs
-        self.last_level = _FULL  # where on() returns to
-        self.last_linear = curve.to_linear(_FULL) if curve else _FULL
-        self._asked = 0.0
-
-    def go_dark(self, fade: "t.Fade | None") -> None:
-        if not fade:  # a fade's last faint step is no place to return to
-            self.remember()
-        self.level = self.linear = 0
-        self.fade = fade
+        self.fade: "t.Fade | None" = None  # None at rest
+        self.chosen_lit = False
+        self.on_level = _FULL
+        self.on_linear = curve.to_linear(_FULL) if curve else _FULL
+        self.asked = 0.0  # the caller's own number for that level
 
     def remember(self) -> None:
-        """Make the present setting, if it is lit, the one that on() returns to."""
-        if self.level:
-            self.last_level, self.last_linear = self.level, self.linear
+        """Note the program's choice. A change from lit to lit leaves this until it is needed."""
+        if not self.fade:
+            self.chosen_lit = self.level > 0
+            if self.level:
+                self.on_level, self.on_linear = self.level, self.linear
 
-    def follow(self, fade: "t.Fade | None") -> None:
+    def record(self, level: int, linear: int, fade: "t.Fade | None") -> None:
+        self.remember()
+        self.level = level
+        self.linear = linear
         self.fade = fade
 
-    def read_back_as(self, brightness: float) -> None:
-        """Keep the caller's own number for a lit level, so that ten steps of 0.1 add up to 1."""
-        if self.level:
-            self._asked = brightness
+    def on_brightness(self) -> float:
+        self.remember()
+        return self.to_brightness(self.on_level)
 
-    def brightness(self) -> float:
-        asked = round(self._asked, 6)  # sheds the error of a sum, as in 0.30000000000000004
-        rounds_to_level = abs(asked * _FULL - self.level) < 0.6  # half a count, and that error
-        return asked if rounds_to_level and 0 < self.level < _FULL else self.level / _FULL
+    def to_brightness(self, level: int) -> float:
+        """Prefer the caller's own number to the level's, so that small steps add up."""
+        rounds_to_level = abs(self.asked * _FULL - level) < 0.6  # half a count, and float error
+        return tidy(self.asked) if rounds_to_level and 0 < level < _FULL else level / _FULL
 
 
-def open_curve(curve: "t.Curve | None") -> "t.Scale | None":
-    if curve is None:
+def open_curve(curve: "t.Curve | None", stretch: bool, chip: "t.Chip") -> "t.Scale | None":
+    if curve is None and stretch is False:
         return None
-    from .curves import _BothWays
+    from .curves import _open
 
-    return _BothWays(curve)
+    return _open(curve, stretch, chip)

@@ -3,7 +3,7 @@
 Currents are in steps of 0.5 mA, and 0 steps is dark. A current register holds its steps less one.
 """
 
-from ._light import Channel
+from ._light import Channel, open_curve
 from ._numbers import const
 from ._ports import clock, open_bus, open_pin
 
@@ -16,10 +16,12 @@ _LEDACNT = const(0)
 _LEDBCNT = const(1)
 _LEDCCNT = const(2)
 LEDPWRCNT = const(3)
+ALL = const(0x3F)  # the bits of LEDPWRCNT that enable the six LEDs
 FREQCNT = const(0x40)  # the bit of LEDPWRCNT that slows the pump from 1 MHz to 250 kHz
 STARTUP_US = const(350)  # from EN's rise until the bus is ready
 _BUDGET_STEPS = const(240)
 _FULL = const(65535)
+_DARK = Channel(None)
 
 BUS_ERRORS = (OSError, RuntimeError)  # some USB adapters raise the second
 
@@ -31,14 +33,8 @@ class Pair(Channel):
         super().__init__(curve)
         self.register = register
         self.enable_bits = enable_bits  # its two bits of LEDPWRCNT
-        self.in_mix = True  # whether it was among the pairs that were last lit together
         self.wanted_steps = 0  # in the change that is being planned
         self.steps = self.enabled_leds = 0  # on the chip
-
-    def record(self, level: int, linear: int, fade: "t.Fade | None") -> None:
-        self.level = level
-        self.linear = linear
-        self.fade = fade
 
     def count_leds(self, outputs: int) -> int:
         """How many of its two LEDs are among `outputs`."""
@@ -57,20 +53,23 @@ class Pump:
         enable: "t.Device",
         outputs: int,
         full_steps: int,
-        curve: "t.Scale | None",
+        curve: "t.Curve | None",
+        stretch: bool,
     ) -> None:
         self.bus = open_bus(i2c, _ADDRESS)
         self.en = open_pin("enable", enable)  # None if EN is tied high
         self.clock = clock()
-        self.curve = curve
+        self.curve = scale = open_curve(curve, stretch, self)
         self.full_steps = full_steps
         self.full_ma = full_steps / 2
+        self.least, self.most = _FULL // full_steps, _FULL
         self.pairs = (
-            Pair(_LEDACNT, 0x03, curve),
-            Pair(_LEDBCNT, 0x0C, curve),
-            Pair(_LEDCCNT, 0x30, curve),
+            Pair(_LEDACNT, 0x03, scale),
+            Pair(_LEDBCNT, 0x0C, scale),
+            Pair(_LEDCCNT, 0x30, scale),
         )
         self.outputs = outputs
+        self.mix = ALL  # the enable bits of the pairs that the program last had lit together
         self.freqcnt = 0
         self.closed = False
         # What the chip holds. None of it counts unless `known`, which is false at
@@ -93,44 +92,60 @@ class Pump:
         only_dims = self.known and steps > 0
         for pair in pairs:
             draw += pair.enabled_leds * rise
-            if pair.steps != old_steps or not pair.enabled_leds:
+            if pair.steps != old_steps or not pair.enabled_leds or pair.fade is not fade:
                 only_dims = False
 
-        if not only_dims or draw > _BUDGET_STEPS:
-            if not level:
-                for pair in pairs:
-                    pair.go_dark(fade)  # going dark stands, even if a write fails
-            self.plan(pairs, linear)
+        if only_dims and draw <= _BUDGET_STEPS:
+            if rise:
+                self.known = False
+                try:
+                    for pair in pairs:
+                        self.bus.write(pair.register, steps - 1)
+                        pair.steps = steps
+                except BUS_ERRORS as error:
+                    from ._bus_errors import explain
+
+                    raise explain(error)
+                self.draw = draw
+                self.known = True
+            for pair in pairs:
+                pair.level = level
+                pair.linear = linear
+            return
+
+        self.plan(pairs, linear)
+        if level:
             self.apply()
-        elif rise:
-            self.known = False
-            try:
-                for pair in pairs:
-                    self.bus.write(pair.register, steps - 1)
-                    pair.steps = steps
-            except BUS_ERRORS as error:
-                from ._bus_errors import explain
-
-                raise explain(error)
-            self.draw = draw
-            self.known = True
-
         for pair in pairs:
-            pair.level = level
-            pair.linear = linear
-            pair.fade = fade
+            pair.record(level, linear, fade)
+        if not fade:
+            self.remember()
+        if not level:
+            self.apply()  # last, so that going dark stands even if a write fails
 
     def relight(self, pairs: "t.Pairs", fade: "t.Fade | None") -> None:
-        """Light one pair, or the whole chip's last mix, each pair at its own last setting."""
-        self.plan()
-        for pair in pairs:
-            if len(pairs) == 1 or pair.in_mix:
-                pair.remember()
-                pair.wanted_steps = self.to_steps(pair.last_linear)
+        self.plan(pairs, None)
         self.apply()
         for pair in pairs:
             if pair.wanted_steps:
-                pair.record(pair.last_level, pair.last_linear, fade)
+                pair.record(pair.on_level, pair.on_linear, fade)
+            else:
+                pair.record(0, 0, fade)
+        if not fade:
+            self.remember()
+
+    def remember(self) -> None:
+        """Note which pairs the program has chosen to light. Choosing none leaves the mix."""
+        lit = 0
+        for pair in self.pairs:
+            pair.remember()
+            if pair.chosen_lit:
+                lit |= pair.enable_bits
+        self.mix = lit if lit & self.outputs else lit | self.mix
+
+    def in_mix(self, pair: Pair) -> bool:
+        """Whether the chip's `on()` lights `pair`. If the mix is all left out, it lights any."""
+        return bool(pair.enable_bits & self.mix) or not self.mix & self.outputs
 
     def configure(self, outputs: int, freqcnt: int) -> None:
         before = self.outputs, self.freqcnt
@@ -141,11 +156,19 @@ class Pump:
         except BaseException:
             self.outputs, self.freqcnt = before
             raise
+        self.remember()
 
-    def plan(self, pairs: "t.Pairs" = (), linear: int = 0) -> None:
-        """Want `pairs` at `linear`, and all others at their own settings."""
+    def plan(self, pairs: "t.Pairs" = (), linear: "int | None" = 0) -> None:
+        """Want `pairs` at `linear`, or for None as `on()` lights them, and the rest as they are."""
         for pair in self.pairs:
-            pair.wanted_steps = self.to_steps(linear if pair in pairs else pair.linear)
+            if pair not in pairs:
+                wanted = pair.linear
+            elif linear is None:
+                pair.remember()
+                wanted = pair.on_linear if len(pairs) == 1 or self.in_mix(pair) else 0
+            else:
+                wanted = linear
+            pair.wanted_steps = self.to_steps(wanted)
 
     def planned_draw(self) -> int:
         draw = 0
@@ -174,21 +197,23 @@ class Pump:
                 lit |= pair.enable_bits
         ledpwrcnt = self.freqcnt | (lit & self.outputs)
 
-        if not self.known:  # whatever the chip holds, starting from dark keeps the budget
-            self.wake()
-            self.write(LEDPWRCNT, self.freqcnt)
-            self.ledpwrcnt = self.freqcnt
-            for pair in self.pairs:
-                pair.steps = 0
-        self.known = False
-        if lit & self.outputs:
-            self.power_up(ledpwrcnt)
-        elif self.awake:
-            self.power_down(ledpwrcnt)
+        try:
+            if not self.known:  # whatever the chip holds, starting from dark keeps the budget
+                self.wake()
+                self.write(LEDPWRCNT, self.freqcnt)
+                self.ledpwrcnt = self.freqcnt
+                for pair in self.pairs:
+                    pair.steps = 0
+            self.known = False
+            if lit & self.outputs:
+                self.power_up(ledpwrcnt)
+            elif self.awake:
+                self.power_down(ledpwrcnt)
+        except BaseException:
+            if not self.brightest().level:
+                self.sleep()  # the light reads dark, and EN can make that true without the bus
+            raise
         self.assume(ledpwrcnt)
-        if lit:
-            for pair in self.pairs:
-                pair.in_mix = pair.wanted_steps > 0
 
     def power_up(self, ledpwrcnt: int) -> None:
         """EN, then the currents, then the enables."""
@@ -243,8 +268,17 @@ class Pump:
             self.draw += pair.steps * pair.enabled_leds
         self.known = True
 
-    def forget(self) -> None:
-        self.known = False
+    def brightest(self) -> Channel:
+        """The brightest pair among `outputs`."""
+        brightest = _DARK
+        for pair in self.pairs:
+            brighter = pair.level > brightest.level or pair.linear > brightest.linear
+            if brighter and pair.enable_bits & self.outputs:
+                brightest = pair
+        return brightest
+
+    def limits(self) -> "t.Limits":
+        return self
 
     def to_steps(self, linear: int) -> int:
         """The nearest current that the chip has. Only 0 gives dark."""
@@ -254,14 +288,11 @@ class Pump:
         return self.to_steps(linear) / 2
 
     def shut_down(self) -> None:
-        """Go dark. After a failure, try once more in case it has passed; EN falls either way."""
+        """Go dark. After a failure, try once more in case it has passed."""
         try:
             self.set(self.pairs, 0, 0, None)
         except BaseException:
-            try:
-                self.set(self.pairs, 0, 0, None)
-            finally:
-                self.sleep()
+            self.set(self.pairs, 0, 0, None)
             raise
 
     def close(self) -> None:

@@ -57,7 +57,7 @@ class PwmDimmer:
     def nearest(self, linear: int) -> int:
         if self.full_is_steady and _FULL - linear < linear - self.most:
             return _FULL
-        return max(self.least, min(linear, self.most))
+        return max(self.least, min(linear, self.most)) if linear else 0
 
     def drive(self, linear: int) -> None:
         duty = linear if self.least <= linear <= self.most else self.nearest(linear)
@@ -68,10 +68,6 @@ class PwmDimmer:
             else:
                 self.timer.write(duty)
             self.duty = duty
-
-    def darken(self) -> None:
-        self.duty = _UNKNOWN
-        self.timer.write(0)
 
     def try_full(self) -> int:
         """Write full duty, or `most` if the timer shows that full would leave a short gap."""

@@ -16,7 +16,7 @@ def read_registers(pump: "t.Pump") -> bytes:
     _put_right(pump)
     if pump.awake:
         return _read(pump)
-    pump.forget()
+    pump.known = False
     pump.wake()
     registers = _read(pump)
     pump.sleep()
@@ -30,7 +30,7 @@ def restore(pump: "t.Pump") -> bool:
     _put_right(pump)
     if in_doubt or not pump.awake:
         return in_doubt
-    pump.forget()  # so that if a read fails, the next call rewrites the chip
+    pump.known = False  # so that if a read fails, the next call rewrites the chip
     if _is_as_written(pump, _read(pump)):
         pump.assume(pump.ledpwrcnt)
         return False

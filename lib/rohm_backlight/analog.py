@@ -58,6 +58,7 @@ class _Network:
             _round_up(self.zero - self.span, step),
             _round_up(at_most_ma, 65536 >> (dac.bits or _LEAST_BITS)),
         )
+        self.least, self.most = self.nearest(1), self.nearest(65535)
         self.prepare()
 
     def prepare(self) -> None:
@@ -67,22 +68,17 @@ class _Network:
         return int((self.zero - self.voltage_for(linear)) / self.span * 65535 + 0.5)
 
     def drive(self, linear: int) -> None:
-        self.write(self.voltage_for(linear))
-
-    def darken(self) -> None:
-        self.write(self.dark)
+        voltage = self.voltage_for(linear) if linear else self.dark
+        if voltage != self.voltage:
+            self.voltage = _UNKNOWN  # until the write is through
+            self.dac.write(voltage)
+            self.voltage = voltage
 
     def voltage_for(self, linear: int) -> int:
         # This is span x linear / 65536, in two stages so that it stays a small int on 32 bits.
         voltage = self.zero - self.span * ((linear + 2) // 4) // 16384
         voltage = (voltage + self.step // 2) // self.step * self.step
         return max(self.brightest, min(voltage, self.dimmest))
-
-    def write(self, voltage: int) -> None:
-        if voltage != self.voltage:
-            self.voltage = _UNKNOWN  # until the write is through
-            self.dac.write(voltage)
-            self.voltage = voltage
 
 
 def _round_up(value: int, step: int) -> int:

@@ -61,3 +61,13 @@ class _BothWays:
             if self.to_linear(level - (1 << bit)) >= linear:
                 level -= 1 << bit
         return level
+
+
+def _open(curve: "t.Curve | None", stretch: bool, chip: "t.Chip") -> "t.Scale | None":
+    if stretch not in (True, False):
+        raise TypeError("stretch must be True or False, not %r" % (stretch,))
+    if stretch:
+        from ._stretch import Stretch
+
+        return Stretch(int if curve is None else curve, chip)
+    return None if curve is None else _BothWays(curve)

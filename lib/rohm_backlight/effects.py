@@ -1,11 +1,13 @@
 """Effects that repeat. Each returns a `Fade`: call its `update()`, `wait()` or `cancel()`."""
 
-from ._fade import LONGEST_SECONDS, Fade, Motion, between, take_over
+from ._fade import LONGEST_SECONDS, Fade, Motion, between
 from ._light import Light
 from ._numbers import check_int, check_number, const
 
 _MOST_CYCLES = const(1_000_000_000)
-_MOST_TICKS = const(2**28)  # in a cycle: that leaves room for a late update in a small int
+# A phase and a stride, in ticks, must add up to a small int: some builds have no other.
+_MOST_TICKS = const(2**28)  # in a cycle
+_STRIDE_MS = const(2**19)
 
 
 def blink(
@@ -14,7 +16,7 @@ def blink(
     """Switch between what `on()` gives and dark, `count` times or without end. It ends dark."""
     on_seconds = check_number("on_seconds", on_seconds, 0.001, LONGEST_SECONDS)
     off_seconds = check_number("off_seconds", off_seconds, 0.001, LONGEST_SECONDS)
-    return Fade(_Blink(light, on_seconds, off_seconds, count))
+    return _Blink(light, on_seconds, off_seconds, count).start()
 
 
 def pulse(
@@ -22,7 +24,7 @@ def pulse(
 ) -> Fade:
     """Breathe from `low` to `high` and back in `seconds`, `count` times or without end."""
     seconds = check_number("seconds", seconds, 0.002, LONGEST_SECONDS)
-    return Fade(_Pulse(light, low, high, seconds, count))
+    return _Pulse(light, low, high, seconds, count).start()
 
 
 class _Cycles(Motion):
@@ -35,7 +37,7 @@ class _Cycles(Motion):
     def __init__(self, light: Light, seconds: float, count: "int | None") -> None:
         if not isinstance(light, Light):
             raise TypeError("light must be a part, or a pair of a BD1606MVV, not %r" % (light,))
-        super().__init__(light._chip, light._channels)
+        super().__init__(light)
         self.cycles_left = None if count is None else check_int("count", count, 1, _MOST_CYCLES)
         self.ticks_per_ms = min(1000, int(_MOST_TICKS / 1000 / seconds))
         self.period = self.ticks(seconds)
@@ -45,12 +47,14 @@ class _Cycles(Motion):
         return int(seconds * 1000 * self.ticks_per_ms + 0.5)
 
     def advance(self, passed_ms: int) -> bool:
-        phase = self.phase + passed_ms * self.ticks_per_ms
-        self.phase = phase % self.period
-        if self.cycles_left is None:
-            return True
-        self.cycles_left -= phase // self.period
-        return self.cycles_left > 0
+        while passed_ms and self.cycles_left != 0:
+            stride_ms = min(passed_ms, _STRIDE_MS)
+            passed_ms -= stride_ms
+            phase = self.phase + stride_ms * self.ticks_per_ms
+            self.phase = phase % self.period
+            if self.cycles_left:
+                self.cycles_left = max(0, self.cycles_left - phase // self.period)
+        return self.cycles_left != 0
 
 
 class _Blink(_Cycles):
@@ -59,14 +63,16 @@ class _Blink(_Cycles):
     ) -> None:
         super().__init__(light, on_seconds + off_seconds, count)
         self.on_ticks = self.ticks(on_seconds)
-        for channel in self.channels:
-            take_over(channel)
-        self.chip.relight(self.channels, None)  # here, so that a refusal leaves no blink behind
-        self.lit = True
+        self.chip.plan(self.channels, None)
+        self.chip.check_plan()
+        self.lit = False
 
     def show(self, fade: Fade) -> None:
         lit = self.phase < self.on_ticks
         if lit and not self.lit:
+            self.chip.plan(self.channels, None)
+            if not self.chip.plan_fits():
+                return  # other pairs have taken its room in the budget, so it waits
             self.chip.relight(self.channels, fade)
         elif self.lit and not lit:
             self.chip.set(self.channels, 0, 0, fade)
@@ -84,8 +90,6 @@ class _Pulse(_Cycles):
         self.low = self.check_target("low", low)
         self.high = self.check_target("high", high)
         self.low_brightness = float(low)
-        for channel in self.channels:
-            take_over(channel)
 
     def show(self, fade: Fade) -> None:
         rise = self.period // 2

@@ -168,7 +168,6 @@ def test_an_effect_first_brings_the_fade_that_it_replaces_up_to_date(make_rig, e
         (blink, {"off_seconds": 0}, ValueError, "off_seconds must be a number from 0.001 to 86400"),
         (blink, {"count": 0}, ValueError, "count must be an int from 1 to 1000000000,"),
         (blink, {"light": 15}, TypeError, "light must be a part, or a pair of a BD1606MVV, not 15"),
-        (blink, {}, ValueError, "would draw 192.0 mA"),
         (pulse, {"count": 1.5}, TypeError, "count must be an int"),
         (pulse, {"seconds": 0}, ValueError, "seconds must be a number from 0.002 to 86400"),
         (pulse, {"low": -1}, ValueError, "low must be a number from 0 to 1"),
@@ -183,3 +182,23 @@ def test_a_refused_effect_changes_nothing(make_rig, effect, arguments, error, wo
         effect(**{"light": rig.light} | arguments)
     assert not rig.moves()
     assert running.update() is True
+
+
+def test_a_blink_that_cannot_start_within_the_budget_changes_nothing(make_rig):
+    rig = make_rig(PUMP, max_current_ma=32)
+    running = pulse(rig.light, 0, 0.5, 1000)
+    with pytest.raises(ValueError, match=r"would draw 192\.0 mA"):
+        blink(rig.light)
+    assert not rig.moves()
+    assert running.update() is True
+
+
+def test_a_blink_that_no_longer_fits_waits_for_room(make_rig):
+    rig = make_rig(PUMP, max_current_ma=32)
+    blinking = blink(rig.light.a)
+    assert samples(blinking, rig.bench, [600]) == [0]
+    rig.light.b.current_ma = rig.light.c.current_ma = 25
+    assert samples(blinking, rig.bench, (500, 1000, 1500)) == [25, 25, 25]
+    rig.light.c.off()
+    assert blinking.update() is True
+    assert rig.bench.led_ma == (32, 32, 25, 25, 0, 0)

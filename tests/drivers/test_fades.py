@@ -206,20 +206,6 @@ def test_on_returns_to_where_a_fade_out_began_however_often_it_was_restarted(lam
     assert (bench.led_ma, light.brightness) == (lit, 0.6)
 
 
-@pytest.mark.parametrize(("target", "cancelled"), [(1, False), (0, True)])
-def test_a_fade_out_begins_anew_after_a_fade_up_or_a_cancel(lamp, target, cancelled):
-    light, bench = lamp
-    light.brightness = 0.5
-    fade = light.start_fade(target, 1)
-    bench.advance(0.5)
-    fade.update()
-    if cancelled:
-        fade.cancel()
-    light.fade_to(0, 0.02)
-    light.on()
-    assert light.brightness == approx((0.5 + target) / 2, abs=0.005)
-
-
 @pytest.mark.parametrize(
     "later",
     [

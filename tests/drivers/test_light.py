@@ -97,6 +97,15 @@ def test_small_steps_add_up_to_full(lamp, steps):
     assert light.brightness == 1
 
 
+@pytest.mark.parametrize("steps", [3, 7, 49, 60, 255, 256, 1000])
+def test_equal_steps_reach_full_and_come_back_to_dark(make_rig, steps):
+    rig = make_rig(PUMP)
+    for sign, end_ma in ((1, 20), (-1, 0)):
+        for _ in range(steps):
+            rig.light.brightness += sign / steps
+        assert (rig.light.brightness, rig.bench.led_ma[0]) == (end_ma / 20, end_ma)
+
+
 @pytest.mark.parametrize("curve", [None, cie1931, gamma(2.8)], ids=["linear", "cie", "gamma"])
 @pytest.mark.parametrize("hookup", TYPICAL, ids=str)
 def test_stepping_down_never_gets_brighter_and_reaches_dark(make_rig, hookup, curve):
@@ -124,9 +133,12 @@ def test_a_rounding_error_at_either_end_is_forgiven_and_no_more(make_rig):
             light.brightness = value
 
 
-def test_brightness_reads_back_to_six_places(make_rig):
+def test_brightness_reads_back_as_set_but_for_the_error_of_a_sum(make_rig):
     light = make_rig(PUMP).light
-    for light.brightness, reading in ((0.12345678, 0.123457), (0.000015, 0.000015)):
+    for value in (0.12345678, 0.000015, 1 / 3, 0.3 + 1e-12):
+        light.brightness = value
+        assert light.brightness == value
+    for light.brightness, reading in ((0.1 + 0.2, 0.3), (0.9 - 0.85, 0.05), (0.7 - 0.699, 0.001)):
         assert light.brightness == reading
 
 
@@ -158,8 +170,10 @@ def test_a_bad_value_is_refused_and_moves_no_wire(lamp, start):
     assert bench.timeline == before
 
 
-@pytest.mark.parametrize("name", ["min_current_ma", "max_current_ma", "is_on"])
-def test_limits_are_read_only(make_rig, name):
+@pytest.mark.parametrize(
+    "name", ["min_current_ma", "max_current_ma", "is_on", "on_brightness", *"abc"]
+)
+def test_limits_readings_and_pairs_are_read_only(make_rig, name):
     with pytest.raises(AttributeError):
         setattr(make_rig(PUMP).light, name, 1)
 

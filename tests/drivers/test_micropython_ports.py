@@ -45,7 +45,7 @@ def overflowing(duty, period):
     return duty * period % 2**32 // 65535
 
 
-@pytest.mark.parametrize("port", ["samd", "mimxrt", "nrf"])
+@pytest.mark.parametrize("port", ["samd", "mimxrt"])
 @pytest.mark.parametrize(("version", "divisor"), [((1, 24, 1), 65536), ((1, 25, 0), 65535)])
 def test_a_port_that_echoes_full_duty_makes_no_short_gap(run_on, port, version, divisor):
     run_on(port, version)

@@ -109,11 +109,13 @@ def test_an_spi_bus_is_not_taken_for_i2c():
         ("micropython", "micropython", (1, 22, 2), "rp2", True),
         *(
             ("micropython", "micropython", version, port, steady)
-            for port in ("samd", "mimxrt", "nrf")
+            for port in ("samd", "mimxrt")
             for version, steady in (((1, 24, 1), False), ((1, 25, 0), True))
         ),
         ("micropython", "micropython", (1, 28, 0), "pyboard", True),
         ("micropython", "micropython", (1, 28, 0), "esp8266", False),
+        ("micropython", "micropython", (1, 28, 0), "nrf", False),
+        ("micropython", "micropython", (1, 28, 0), "nrf52", False),
         ("micropython", "micropython", (1, 28, 0), "alif", False),
         ("circuitpython", "circuitpython", (10, 2, 1), "Espressif", False),
         ("circuitpython", "circuitpython", (10, 2, 1), "nRF52840", False),

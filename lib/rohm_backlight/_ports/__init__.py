@@ -21,6 +21,10 @@ def open_pin(
         from .circuitpython import DigitalPin
 
         return DigitalPin(pin)
+    if hasattr(pin, "pin_factory"):
+        from .cpython import GpiozeroPin
+
+        return GpiozeroPin(name, pin)
     # Blinka's bare `board.D5` has a value() too, and PULL_NONE, but cannot be called.
     if callable(getattr(pin, "value", None)) and (callable(pin) or not hasattr(pin, "PULL_NONE")):
         from .micropython import MachinePin

@@ -36,12 +36,13 @@ def open_pwmio_timer(pwm: "t.Device") -> "t.Timer | None":
 
 def _full_is_steady(pwm: "t.Device") -> bool:
     # Only the platform's own PWMOut is known. A seesaw's has the same name.
-    if type(pwm).__name__ != "PWMOut" or hasattr(pwm, "_seesaw"):
+    # On a small build no class has a name.
+    if getattr(type(pwm), "__name__", "") != "PWMOut" or hasattr(pwm, "_seesaw"):
         return False
     if sys.implementation.name == "circuitpython":
         return sys.platform.startswith("RP2")  # Espressif's leaves a gap; the rest are not known
     # Of Blinka's boards, only a Raspberry Pi up to the 4 is known to hold full duty safely.
-    module = type(pwm).__module__
+    module = getattr(type(pwm), "__module__", "")
     if module.startswith("adafruit_blinka") and "raspberry_pi" not in module:
         return False
     # A Pi 5 holds it, but can cut a pulse short on the way in or out.

@@ -1,4 +1,4 @@
-"""CPython: its clock, and `smbus2.SMBus`."""
+"""CPython: its clock, `smbus2.SMBus`, and gpiozero's outputs."""
 
 import time
 
@@ -27,3 +27,21 @@ class SmBus:
 
     def read(self, register: int) -> int:
         return int(self.i2c.read_byte_data(self.address, register))
+
+
+class GpiozeroPin:
+    def __init__(self, name: str, device: "t.Device") -> None:
+        if hasattr(device, "pulse"):
+            raise TypeError(
+                "%s cannot be gpiozero's PWM: it is software-timed, so its pulses can be too "
+                "short. Dim with a hardware PWM, and use an OutputDevice for a plain pin" % name
+            )
+        if not (hasattr(device, "on") and hasattr(device, "pin")):
+            raise TypeError("%s must be one gpiozero OutputDevice, not %r" % (name, device))
+        self.device = device
+
+    def write(self, level: bool) -> None:
+        self.device.value = level
+
+    def find_high(self) -> bool:
+        return bool(self.device.value)

@@ -23,6 +23,14 @@ class MachineDac:
         self.dac.write(voltage >> (16 - self.bits))
 
 
+class Mcp4725Dac(MachineDac):
+    """MicroPython's usual driver, which reports a failed write only by returning False."""
+
+    def write(self, voltage: int) -> None:
+        if self.dac.write(voltage >> 4) is False:
+            raise OSError(5, "the MCP4725 did not answer")
+
+
 def open_dac(dac: "t.Device", bits: "int | None") -> "t.Dac":
     if _is_analog_out(dac):
         if "mcp2221" in getattr(type(dac), "__module__", ""):
@@ -30,6 +38,12 @@ def open_dac(dac: "t.Device", bits: "int | None") -> "t.Dac":
         if bits is None and hasattr(type(dac), "raw_value"):  # an MCP4725
             bits = 12
         return AnalogOutDac(dac, bits)
+    if hasattr(dac, "write") and "MCP4725" in str(type(dac)).upper():
+        if hasattr(dac, "v_ref"):
+            raise TypeError(
+                "this MCP4725 driver takes volts; use one whose write() takes 0 to 4095"
+            )
+        return Mcp4725Dac(dac, 12)
     # A UART or a file has read() and write() too. A Renesas RA's DAC has write_mv() as well.
     if hasattr(dac, "write") and (hasattr(dac, "write_mv") or not hasattr(dac, "read")):
         if bits is None:

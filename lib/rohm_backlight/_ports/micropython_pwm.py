@@ -7,13 +7,13 @@ if TYPE_CHECKING:
     from .. import _types as t
 
 # The first version in which a port's full duty is a steady high; before it, each period has
-# a short gap. The ESP8266 is left out, as it is reported to blink on leaving full duty.
+# a short gap. The ESP8266 is left out, as it is reported to blink on leaving full duty,
+# and so is the nRF, which restarts its PWM at every write.
 _STEADY_SINCE = {
     "rp2": (1, 0),
     "pyboard": (1, 0),
     "samd": (1, 25),
     "mimxrt": (1, 25),
-    "nrf": (1, 25),
     "esp32": (1, 26),
 }
 _HOSTS = ("linux", "darwin", "win32", "webassembly")  # there, a PWM is a stand-in for a test

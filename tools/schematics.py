@@ -78,7 +78,9 @@ def six_channel(path: Path) -> None:
     fet = elm.NFet().right().reverse().anchor("drain").at((13.5, rail - 0.5))
     sheet.drawing.add(fet)
     drain, gate, source = (fet.absanchors[name] for name in ("drain", "gate", "source"))
-    sheet.text((13.8, gate.y), "N-channel FET, Qg up to 5 nC\n60 V, 2.4 A, on at 4 V", "left", SMALL)
+    sheet.text(
+        (13.8, gate.y), "N-channel FET, Qg up to 5 nC\n60 V, 2.4 A, on at 4 V", "left", SMALL
+    )
     sheet.wire((13.5, rail), drain)
     sheet.wire(gate, (11.2, gate.y), sheet.pin(chip, (11.2, _TOP), "SW", 4))
     sheet.wire(source, sheet.pin(chip, (13.5, _TOP), "SENSP", 5))

@@ -6,13 +6,16 @@ ESP_STUBS := 1.29.0.post1
 NPM_INSTALL := npm install --silent --ignore-scripts --no-audit --no-fund
 INSTALL_BESIDE := $(PIP) install --upgrade --no-deps --no-compile --target
 
-.PHONY: demo install-mpy test lint bench firmware soak mutate figures clean
+.PHONY: demo install-mpy dist test lint bench firmware soak mutate figures clean
 
 demo: .venv/demo-ready
 	$(BIN)/python tools/demo.py build
 
 install-mpy: .venv/board-ready
 	$(BIN)/python tools/install_mpy.py $(ARGS)
+
+dist: .venv/dist-ready
+	$(BIN)/python tools/dist.py $(if $(MPY_CROSS),--mpy-cross "$(MPY_CROSS)")
 
 test: .venv/test-ready build/wasm
 	$(BIN)/python -m coverage run -m pytest $(ARGS)
@@ -28,7 +31,7 @@ bench: .venv/test-ready build/wasm
 
 firmware: .venv/test-ready build/emulator/ready
 	$(if $(FIRMWARE),,$(error Name the folder that holds your Pico UF2 files: make firmware FIRMWARE=folder))
-	PYTHONPATH=tools $(BIN)/python -m firmware "$(FIRMWARE)" $(ARGS)
+	PYTHONPATH=tools $(BIN)/python -m firmware "$(FIRMWARE)" $(if $(MPY_CROSS),--mpy-cross "$(MPY_CROSS)") $(ARGS)
 
 soak: .venv/test-ready
 	$(BIN)/python tests/soak.py 1000000
@@ -41,7 +44,7 @@ figures: .venv/test-ready
 	$(BIN)/python tools/schematics.py docs
 
 clean:
-	rm -rf .venv build *.egg-info
+	rm -rf .venv build dist *.egg-info
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -52,6 +55,10 @@ $(BIN)/python:
 
 .venv/board-ready: pyproject.toml setup.py | $(BIN)/python
 	$(PIP) install --editable '.[board]'
+	touch $@
+
+.venv/dist-ready: .venv/board-ready
+	$(PIP) install build
 	touch $@
 
 # The stubs would shadow real modules, so they go beside the environment, not into it.

@@ -18,6 +18,13 @@ ROOT = Path(__file__).parents[1]
 PACKAGE = "rohm_backlight"
 OLDEST_MICROPYTHON = (1, 23)
 
+NO_BOARD = (
+    "No board answered: {why}. Plug one in with a USB cable that carries data, and close any "
+    "program that has its port, such as Thonny. A new board first needs MicroPython, from "
+    "https://micropython.org/download/. On Linux, join the port's group, which is often dialout. "
+    'To name a port: make install-mpy ARGS="connect /dev/ttyACM0"'
+)
+
 # These three run on the board.
 DESCRIBE = """
 import sys
@@ -50,26 +57,40 @@ class InstallError(Exception):
     """The message says what went wrong, and what to do."""
 
 
-def run(tool: str, *arguments: str, cwd: Path | None = None) -> str:
+def require(tool: str) -> None:
     if not importlib.util.find_spec(tool):
         raise InstallError(f"There is no {tool}: run `pip install '.[board]'` in {ROOT}.")
-    command = [sys.executable, "-m", tool, *arguments]
-    result = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+
+
+def run(tool: str, command: Sequence[str | Path], cwd: Path | None = None) -> str:
+    try:
+        result = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    except OSError as error:
+        raise InstallError(f"{command[0]} cannot be run: {error.strerror}.") from error
     if result.returncode:
         last_line = (result.stdout + result.stderr).strip().rpartition("\n")[2]
         raise InstallError(f"{tool} failed: {last_line}")
     return result.stdout
 
 
-def compile_tree(source: Path, target: Path) -> list[str]:
+def micropython_compiler() -> Path:
+    """The program inside the package, which starts far sooner than the package's own command."""
+    require("mpy_cross")
+    package = importlib.import_module("mpy_cross")
+    package.fix_perms()
+    return Path(package.mpy_cross)
+
+
+def compile_tree(source: Path, target: Path, compiler: Path | None = None) -> list[str]:
     """Compile each .py file under `source` into `target`, and return the new files' names."""
+    compiler = compiler or micropython_compiler()
     names = []
     for path in sorted(source.rglob("*.py")):
         module = path.relative_to(source)
         compiled = module.with_suffix(".mpy")
         (target / compiled).parent.mkdir(parents=True, exist_ok=True)
         # Tracebacks show the name that is given here.
-        run("mpy_cross", "-s", module.as_posix(), "-o", str(target / compiled), str(path))
+        run("mpy-cross", [compiler, "-s", module.as_posix(), "-o", target / compiled, path])
         names.append(compiled.as_posix())
     return names
 
@@ -99,17 +120,25 @@ def library_folder(description: str, mpy_version: int) -> str:
 def install(connection: Sequence[str]) -> str:
     """Return the package's folder on the board. An unfit board is left as it is."""
 
+    require("mpremote")
+    mpremote = (sys.executable, "-m", "mpremote", *connection)
+
     def on_board(code: str) -> str:
-        return run("mpremote", *connection, "exec", code).strip()
+        return run("mpremote", [*mpremote, "exec", code]).strip()
+
+    try:
+        description = on_board(DESCRIBE)
+    except InstallError as error:
+        raise InstallError(NO_BOARD.format(why=str(error).rpartition("mpremote: ")[2])) from error
 
     with tempfile.TemporaryDirectory() as temporary:
         build = Path(temporary)
         names = compile_tree(ROOT / "lib", build)
         mpy_version = (build / names[0]).read_bytes()[1]
-        library = library_folder(on_board(DESCRIBE), mpy_version)
+        library = library_folder(description, mpy_version)
         (build / "package.json").write_text(json.dumps({"urls": [[name, name] for name in names]}))
         mip = ("mip", "--target", library, "install", "./package.json")
-        run("mpremote", *connection, *mip, cwd=build)
+        run("mpremote", [*mpremote, *mip], cwd=build)
 
     folder = f"{library}/{PACKAGE}"
     keep = [f"{library}/{name}" for name in names]

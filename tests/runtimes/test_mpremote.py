@@ -1,16 +1,21 @@
 """Real mpremote, talking over a pty to MicroPython's unix port as it would to a board."""
 
 import os
+import re
+import shlex
+import shutil
 import subprocess
 import sys
 
 import interpreters
 import pytest
 
+import dist
 import install_mpy
 from support.boards_page import commands
 from support.tools import BIN, ROOT, need, run, system_tool, unix_port
 
+MACHINE = ROOT / "tests/runtimes/on_micropython/machine.py"
 MOUNT = "import os, sys, vfs; vfs.umount('/'); vfs.mount(vfs.VfsPosix({!r}), '/'); os.chdir('/')"
 
 
@@ -39,8 +44,22 @@ def mpremote(connection):
     return lambda *arguments: run(BIN / "mpremote", *connection, *arguments, cwd=ROOT, timeout=60)
 
 
-def install_compiled(*connection, check=True):
-    return run(sys.executable, ROOT / "tools/install_mpy.py", *connection, check=check)
+def install_compiled(*connection, **options):
+    return run(sys.executable, ROOT / "tools/install_mpy.py", *connection, **options)
+
+
+def follow(steps, connection, folder):
+    """Type each line in `folder`, naming the board's port. Return what the last one prints."""
+    for program, *words in (shlex.split(step, comments=True) for step in steps):
+        if program == "make":
+            ready = ("--old-file=.venv/board-ready", f"BIN={BIN}")
+            run(system_tool("make"), *words, *ready, f"ARGS={' '.join(connection)}", cwd=folder)
+        elif program == ".":
+            assert words == [".venv/bin/activate"]
+        else:
+            assert program == "mpremote"
+            printed = run(BIN / program, *connection, *words, cwd=folder).stdout
+    return printed
 
 
 def files(root, pattern):
@@ -48,8 +67,7 @@ def files(root, pattern):
 
 
 def assert_first_light(mpremote):
-    mpremote("cp", "boards/pico_micropython.py", ":wiring.py")
-    mpremote("cp", "tests/runtimes/on_micropython/machine.py", ":machine.py")
+    mpremote("cp", "boards/pico_micropython.py", ":wiring.py", "+", "cp", MACHINE, ":")
     lines = mpremote("run", "examples/first_light_bd1606mvv.py").stdout.splitlines()
     lighting = ["15 1", "I2C 102 0 19", "I2C 102 1 19", "I2C 102 2 19", "I2C 102 3 63"]
     assert [line[2:] for line in lines[3:8]] == lighting
@@ -63,14 +81,37 @@ def test_mip_installs_the_package_and_an_example_runs(mpremote, tmp_path):
     assert_first_light(mpremote)
 
 
-def test_the_manuals_steps_work(connection, mpremote, tmp_path):
-    make, _activate, *steps = (line.split() for line in commands("MicroPython"))
-    ready = ("--old-file=.venv/board-ready", f"BIN={BIN}")
-    run(system_tool(make[0]), *make[1:], *ready, f"ARGS={' '.join(connection)}", cwd=ROOT)
+def test_the_manuals_steps_work(connection, tmp_path):
+    shutil.copy(MACHINE, tmp_path)
+    assert "Each LED takes 2.0 mA" in follow(commands("MicroPython"), connection, ROOT)
     assert (tmp_path / "lib/rohm_backlight/__init__.mpy").exists()
-    mpremote("cp", "tests/runtimes/on_micropython/machine.py", ":machine.py")
-    printed = [run(BIN / tool, *connection, *words, cwd=ROOT).stdout for tool, *words in steps]
-    assert "Each LED takes 2.0 mA" in printed[-1]
+
+
+def test_the_readmes_first_light_works_as_written(connection, tmp_path, tmp_path_factory):
+    first_light = (ROOT / "README.md").read_text().partition("**First light.**")[2]
+    program = re.search(r"```python\n(.*?)```", first_light, re.DOTALL)[1]
+    steps = re.search(r"(^    \S.*\n)+", first_light.split("```")[2], re.MULTILINE)[0]
+    clone = tmp_path_factory.mktemp("clone")
+    for name in ("Makefile", "lib", "tools"):
+        (clone / name).symlink_to(ROOT / name)
+    (clone / "main.py").write_text(program)
+    shutil.copy(MACHINE, tmp_path)
+
+    wires = follow(steps.splitlines(), connection, clone).splitlines()
+    assert (tmp_path / "main.py").read_text() == program
+    assert "- I2C 102 3 63" in wires
+    half = 19  # 10 mA: the datasheet gives (code + 1) x 0.5 mA
+    assert [line for line in wires if line.startswith("- I2C 102 0 ")][-1] == f"- I2C 102 0 {half}"
+
+
+def test_the_release_zip_installs_with_no_clone(mpremote, connection, tmp_path, tmp_path_factory):
+    downloads = tmp_path_factory.mktemp("downloads")
+    release = dist.write_zip(downloads, "MicroPython", install_mpy.micropython_compiler())
+    shutil.unpack_archive(release, downloads / "lib")
+    follow(["mpremote cp -r lib :"], connection, downloads)
+    compiled = {path.with_suffix(".mpy") for path in files(ROOT, "lib/**/*.py")}
+    assert set(files(tmp_path, "lib/**/*.*")) == compiled
+    assert_first_light(mpremote)
 
 
 def test_compiled_files_replace_whatever_would_hide_them(connection, mpremote, tmp_path):
@@ -106,7 +147,18 @@ def test_a_missing_board_gets_one_line(tmp_path):
     result = install_compiled("connect", tmp_path / "ttyACM0", check=False)
     assert result.returncode == 1
     (line,) = result.stderr.splitlines()
-    assert "ttyACM0" in line
+    assert str(tmp_path / "ttyACM0") in line
+
+
+def test_no_board_at_all_gets_the_remedies(tmp_path):
+    # mpremote takes the first board that it finds, which must not be one on this computer.
+    no_ports = "from serial.tools import list_ports; list_ports.comports = list"
+    (tmp_path / "sitecustomize.py").write_text(no_ports)
+    result = install_compiled(check=False, env=os.environ | {"PYTHONPATH": str(tmp_path)})
+    assert result.returncode == 1
+    assert result.stderr.startswith("No board answered: no device found. Plug one in")
+    for remedy in ("close any program", "micropython.org/download", "dialout", 'ARGS="connect '):
+        assert remedy in result.stderr
 
 
 @pytest.mark.parametrize(

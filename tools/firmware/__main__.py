@@ -10,6 +10,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from dist import find_compilers
+from install_mpy import InstallError
+
 from .fakes import compare_fakes
 from .images import RELEASES, ROOT, Firmware, FirmwareError, find_firmware
 from .measure import measure
@@ -62,20 +65,24 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--only", choices=JOBS, help="do one of the jobs")
     parser.add_argument("--platform", choices=RELEASES, help="use one platform's firmware")
     parser.add_argument("--lib", type=Path, default=ROOT / "lib", help="another copy of lib")
+    parser.add_argument("--mpy-cross", help="CircuitPython's own compiler, to try its files too")
     options = parser.parse_args(arguments)
     if not (options.lib / "rohm_backlight").is_dir():
         parser.error(f"--lib: {options.lib} has no folder rohm_backlight")
-    if options.only == "installs" and options.platform == "CircuitPython":
-        parser.error("only MicroPython has installs to run")
     jobs = [options.only] if options.only else JOBS
     platforms = [options.platform] if options.platform else list(RELEASES)
     try:
-        found = [each for name in platforms for each in find_firmware(options.folder, name)]
+        compilers = find_compilers(options.mpy_cross)
+        found = [
+            each
+            for name in platforms
+            for each in find_firmware(options.folder, name, compilers[name])
+        ]
         print(
             f"On an emulated Pico. Each script's wires are saved in {CAPTURES.relative_to(ROOT)}."
         )
         passed = [do(job, firmware, options.lib) for firmware in found for job in jobs]
-    except FirmwareError as error:
+    except (FirmwareError, InstallError) as error:
         print(error, file=sys.stderr)
         return 2
     print("\nPassed." if all(passed) else "\nFAILED.")

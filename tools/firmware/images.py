@@ -41,6 +41,7 @@ class Firmware:
     platform: str
     version: str
     path: Path
+    compiler: Path | None = None  # an mpy-cross whose files it loads
 
     def __str__(self) -> str:
         return f"{self.platform} {self.version}"
@@ -55,10 +56,10 @@ class Firmware:
         return self.platform == "CircuitPython"
 
 
-def find_firmware(folder: Path, platform: str) -> list[Firmware]:
+def find_firmware(folder: Path, platform: str, compiler: Path | None = None) -> list[Firmware]:
     pattern, address = RELEASES[platform]
     matches = [(re.fullmatch(pattern, path.name), path) for path in sorted(folder.glob("*.uf2"))]
-    found = [Firmware(platform, match[1], path) for match, path in matches if match]
+    found = [Firmware(platform, match[1], path, compiler) for match, path in matches if match]
     if not found:
         raise FirmwareError(
             f"{folder} has no {platform} for the Pico: save a UF2 file from {address} there, "

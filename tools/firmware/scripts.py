@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from catalogue import Example, board_pins, examples, read_example
+from dist import write_zip
 from rohm_backlight_mock import Verdict
 
 from .images import ROOT, Firmware
@@ -20,7 +21,7 @@ CAPTURES = ROOT / "build/firmware"
 MISTAKES = Path(__file__).parent / "mistakes"
 FIRST_LIGHT = ROOT / "examples/first_light_bd1606mvv.py"
 
-# The manual's two ways onto a MicroPython board, as arguments of Python.
+# The manual's two ways from a clone onto a MicroPython board, as arguments of Python.
 INSTALLS = {
     "mip": ("-m", "mpremote", "connect", "{port}", "mip", "install", "./package.json"),
     "install-mpy": ("tools/install_mpy.py", "connect", "{port}"),
@@ -52,9 +53,9 @@ def run_examples(firmware: Firmware, lib: Path) -> Iterator[Outcome]:
 
 def run_installs(firmware: Firmware, lib: Path) -> Iterator[Outcome]:
     """They install this checkout's `lib`, whichever is given."""
-    if firmware.platform == "MicroPython":  # on CircuitPython, a copy is the install
-        for install in INSTALLS:
-            yield _run_example(firmware, lib, read_example(FIRST_LIGHT), install)
+    installs = [*INSTALLS, "zip"] if firmware.platform == "MicroPython" else ["zip"]
+    for install in installs:
+        yield _run_example(firmware, lib, read_example(FIRST_LIGHT), install)
 
 
 def run_mistakes(firmware: Firmware, lib: Path) -> Iterator[Outcome]:
@@ -90,8 +91,11 @@ def _run(
         fill_drive(drive, firmware, lib)
         if install:
             shutil.rmtree(drive / "lib")
+        if install == "zip":
+            release = write_zip(Path(folder), firmware.platform, firmware.compiler)
+            shutil.unpack_archive(release, drive / "lib")
         with boot(firmware, drive, record) as port:
-            if install:
+            if install in INSTALLS:
                 _install(install, port)
             printed = execute(port, script.path.read_text())
         pins = board_pins(firmware.board_file)

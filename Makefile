@@ -58,7 +58,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/dist-ready: .venv/board-ready
-	$(PIP) install build
+	$(PIP) install build 'setuptools>=77'
 	touch $@
 
 # The stubs would shadow real modules, so they go beside the environment, not into it.

@@ -60,8 +60,8 @@ def fill(dist: Path, mpy_cross: str | None) -> list[Path]:
         folder = Path(temporary)
         for platform, compiler in compilers.items():
             write_zip(folder, platform, compiler)
-        # This builds the wheel from the sdist.
-        run("build", [sys.executable, "-m", "build", "--outdir", folder, ROOT])
+        # This builds the wheel from the sdist, both with the venv's own setuptools.
+        run("build", [sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT])
         dist.mkdir(exist_ok=True)
         return [Path(shutil.copy(file, dist)) for file in sorted(folder.iterdir())]
 

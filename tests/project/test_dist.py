@@ -12,6 +12,8 @@ from install_mpy import InstallError, micropython_compiler
 from support.tools import BIN, ROOT, run, system_tool
 
 PACKAGES = {"rohm_backlight": "lib", "rohm_backlight_mock": "mock", "rohm_backlight_cli": "cli"}
+# tests/runtimes/test_install.py installs the dependencies too, into a new venv.
+OFFLINE = ("--no-index", "--no-deps", "--no-build-isolation")
 FIRST_LIGHT = """
 import board, busio, rohm_backlight
 rohm_backlight.BD1606MVV(busio.I2C(board.GP5, board.GP4)).brightness = 0.5
@@ -57,7 +59,7 @@ def test_make_dist_gives_four_files_and_pip_installs_two_of_them(tmp_path):
 
     for file in (wheel, sdist):
         installed = tmp_path / f"from{file.suffix}"
-        run(BIN / "pip", "install", "--no-deps", "--no-compile", "--target", installed, file)
+        run(BIN / "pip", "install", *OFFLINE, "--no-compile", "--target", installed, file)
         for package, folder in PACKAGES.items():
             code = ("**/*.py", "**/*.pyi", "py.typed")
             assert names(installed / package, *code) == names(ROOT / folder / package, *code)

@@ -1,14 +1,12 @@
 """BD1606MVV: a charge pump for three pairs of LEDs, on I2C. `_pump.py` runs its wires."""
 
 from ._light import Light
-from ._numbers import check_int, check_number, const
-from ._pump import ALL, FREQCNT, Pump
+from ._numbers import check_int, check_number
+from ._pump import ALL, Pump
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
-
-_SLOW_PUMP_UF = const(10)
 
 
 class BD1606MVV(Light):
@@ -58,7 +56,7 @@ class BD1606MVV(Light):
         if reset:
             pump.shut_down()
         else:
-            from ._readback import adopt
+            from ._pump_setup import adopt
 
             adopt(pump)
 
@@ -78,23 +76,15 @@ class BD1606MVV(Light):
         return self._c
 
     @property
-    def on_brightness(self) -> float:
-        """The brightness that `on()` gives: that of the brightest pair which it lights."""
-        pump = self._chip
-        brightness = 0.0
-        for pair in pump.pairs:
-            if pump.in_mix(pair) and pair.enable_bits & pump.outputs:
-                brightness = max(brightness, pair.on_brightness())
-        return brightness
-
-    @property
     def outputs(self) -> int:
         """Which LED pins take part: `A1`, `A2`, `B1`, `B2`, `C1` and `C2` joined by `|`."""
         return self._chip.outputs
 
     @outputs.setter
     def outputs(self, outputs: int) -> None:
-        self._chip.configure(check_int("outputs", outputs, 0, ALL), self._chip.freqcnt)
+        from ._pump_setup import configure
+
+        configure(self._chip, check_int("outputs", outputs, 0, ALL), self._chip.freqcnt)
 
     @property
     def pump_frequency(self) -> int:
@@ -103,26 +93,25 @@ class BD1606MVV(Light):
 
     @pump_frequency.setter
     def pump_frequency(self, hertz: int) -> None:
-        if hertz == 1_000_000:
-            self._chip.configure(self.outputs, 0)
-        elif hertz == 250_000 and self._capacitor_uf >= _SLOW_PUMP_UF:
-            self._chip.configure(self.outputs, FREQCNT)
-        else:
-            raise ValueError(
-                "pump_frequency must be 1000000, or 250000 with capacitor_uf=10, not %r" % (hertz,)
-            )
+        from ._pump_setup import configure, to_freqcnt
+
+        configure(self._chip, self.outputs, to_freqcnt(hertz, self._capacitor_uf))
 
     def read_registers(self) -> bytes:
         """Read LEDACNT, LEDBCNT, LEDCCNT and LEDPWRCNT from the chip."""
-        from ._readback import read_registers
+        from ._pump_setup import read_registers
 
         return read_registers(self._chip)
 
     def restore(self) -> bool:
         """Repair the chip after a reset of its own or a supply dip. True if it had to."""
-        from ._readback import restore
+        from ._pump_setup import restore
 
         return restore(self._chip)
 
     def _brightest(self) -> "t.Channel":
         return self._chip.brightest()
+
+    def _lit_by_on(self) -> "t.Channels":
+        lit = self._chip.on_bits() & self.outputs
+        return [pair for pair in self._chip.pairs if pair.enable_bits & lit]

@@ -4,7 +4,9 @@ A setting is two ints from 0 (dark) to 65535. `level` is the brightness that the
 gave, and `linear` is the share of full current that the curve makes of it.
 """
 
-from ._numbers import check_int, const, tidy, to_u16
+from builtins import int, type  # noqa: UP029  # a board finds a module's own names sooner
+
+from ._numbers import check_int, const, to_u16
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +29,10 @@ class Light:
     @property
     def brightness(self) -> float:
         """0.0 (dark) to 1.0, in proportion to current unless a curve is set."""
+        from ._reading import brightness
+
         channel = self._brightest()
-        return channel.to_brightness(channel.level)
+        return brightness(channel, channel.level)
 
     @brightness.setter
     def brightness(self, brightness: float) -> None:
@@ -81,7 +85,9 @@ class Light:
     @property
     def on_brightness(self) -> float:
         """The brightness that `on()` gives."""
-        return self._channels[0].on_brightness()
+        from ._reading import on_brightness
+
+        return on_brightness(self._lit_by_on())
 
     def on(self) -> None:
         """Give the last lit setting that the program chose, or full. It ends a running fade."""
@@ -127,6 +133,9 @@ class Light:
     def _brightest(self) -> "Channel":
         return self._channels[0]
 
+    def _lit_by_on(self) -> "t.Channels":
+        return self._channels
+
 
 class Channel:
     """The setting of LEDs that dim together, and the lit one that the program last chose.
@@ -154,15 +163,6 @@ class Channel:
         self.level = level
         self.linear = linear
         self.fade = fade
-
-    def on_brightness(self) -> float:
-        self.remember()
-        return self.to_brightness(self.on_level)
-
-    def to_brightness(self, level: int) -> float:
-        """Prefer the caller's own number to the level's, so that small steps add up."""
-        rounds_to_level = abs(self.asked * _FULL - level) < 0.6  # half a count, and float error
-        return tidy(self.asked) if rounds_to_level and 0 < level < _FULL else level / _FULL
 
 
 def open_curve(curve: "t.Curve | None", stretch: bool, chip: "t.Chip") -> "t.Scale | None":

@@ -4,8 +4,6 @@
 const = int
 
 _FULL = const(65535)
-_FINEST_FRACTION = const(1024)
-_ROUNDING = 1e-13 if 1 + 1e-13 > 1 else 5e-7  # of a sum, in double and in single precision
 
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
@@ -37,29 +35,10 @@ def to_u16(name: str, value: object, full: float) -> int:
     return max(1, min(int(number / full * _FULL + 0.5), _FULL))
 
 
-def tidy(share: float) -> float:
-    """Return the simple fraction that `share` misses only by rounding, or else `share`.
-
-    So 0.1 + 0.2 reads 0.3, and the error of equal steps never adds up.
-    """
-    rest, before, denominator = share, 0, 1
-    while denominator <= _FINEST_FRACTION and rest % 1:  # walks its continued fraction
-        rest = 1 / (rest % 1)
-        before, denominator = denominator, int(rest) * denominator + before
-        fraction = round(share * denominator) / denominator
-        if abs(fraction - share) <= share * _ROUNDING:
-            return fraction
-    return share
-
-
 def _built_in(value: object) -> "float | None":
     """Return any real number as an int or a float, and None for anything else."""
     if type(value) is int or type(value) is float:
         return value
-    try:
-        from numbers import Integral, Real
-    except ImportError:  # a board has no other kind of number
-        return None
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return None
-    return int(value) if isinstance(value, Integral) else float(value)
+    from ._ports.cpython import other_number
+
+    return other_number(value)

@@ -17,7 +17,6 @@ _LEDBCNT = const(1)
 _LEDCCNT = const(2)
 LEDPWRCNT = const(3)
 ALL = const(0x3F)  # the bits of LEDPWRCNT that enable the six LEDs
-FREQCNT = const(0x40)  # the bit of LEDPWRCNT that slows the pump from 1 MHz to 250 kHz
 STARTUP_US = const(350)  # from EN's rise until the bus is ready
 _BUDGET_STEPS = const(240)
 _FULL = const(65535)
@@ -89,10 +88,10 @@ class Pump:
         old_steps = pairs[0].steps
         rise = steps - old_steps
         draw = self.draw
-        only_dims = self.known and steps > 0
+        only_dims = self.known and draw and steps and old_steps
         for pair in pairs:
             draw += pair.enabled_leds * rise
-            if pair.steps != old_steps or not pair.enabled_leds or pair.fade is not fade:
+            if pair.steps != old_steps or pair.fade is not fade:
                 only_dims = False
 
         if only_dims and draw <= _BUDGET_STEPS:
@@ -143,20 +142,9 @@ class Pump:
                 lit |= pair.enable_bits
         self.mix = lit if lit & self.outputs else lit | self.mix
 
-    def in_mix(self, pair: Pair) -> bool:
-        """Whether the chip's `on()` lights `pair`. If the mix is all left out, it lights any."""
-        return bool(pair.enable_bits & self.mix) or not self.mix & self.outputs
-
-    def configure(self, outputs: int, freqcnt: int) -> None:
-        before = self.outputs, self.freqcnt
-        try:
-            self.outputs, self.freqcnt = outputs, freqcnt
-            self.plan()
-            self.apply()
-        except BaseException:
-            self.outputs, self.freqcnt = before
-            raise
-        self.remember()
+    def on_bits(self) -> int:
+        """The pairs that the chip's `on()` lights: the mix, unless all of that is left out."""
+        return self.mix if self.mix & self.outputs else ALL
 
     def plan(self, pairs: "t.Pairs" = (), linear: "int | None" = 0) -> None:
         """Want `pairs` at `linear`, or for None as `on()` lights them, and the rest as they are."""
@@ -165,7 +153,8 @@ class Pump:
                 wanted = pair.linear
             elif linear is None:
                 pair.remember()
-                wanted = pair.on_linear if len(pairs) == 1 or self.in_mix(pair) else 0
+                lights = len(pairs) == 1 or pair.enable_bits & self.on_bits()
+                wanted = pair.on_linear if lights else 0
             else:
                 wanted = linear
             pair.wanted_steps = self.to_steps(wanted)

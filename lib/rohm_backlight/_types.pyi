@@ -80,7 +80,8 @@ class Timer(Protocol):
     full_is_steady: bool  # whether duty 65535 is known to be a steady high
     error_percent: int  # how far the true frequency may be from `frequency()`, beyond 1 Hz
     def frequency(self) -> float: ...
-    def write(self, duty: int) -> None: ...
+    @property
+    def write(self) -> Callable[[int], None]: ...  # takes a duty
     # Whether duty 65535, just written, reads back as such.
     def reads_full(self) -> bool: ...
 

@@ -1,10 +1,21 @@
-"""CPython: its clock, `smbus2.SMBus`, and gpiozero's outputs."""
+"""CPython: its clock and numbers, `smbus2.SMBus`, and gpiozero's outputs."""
 
 import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .. import _types as t
+
+
+def other_number(value: object) -> "float | None":
+    """Turn a real number such as numpy's into an int or a float, and anything else into None."""
+    try:
+        from numbers import Integral, Real
+    except ImportError:  # a board has no other kind of number
+        return None
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return None
+    return int(value) if isinstance(value, Integral) else float(value)
 
 
 class CPythonClock:

@@ -24,6 +24,7 @@ class MachineTimer:
 
     def __init__(self, pwm: "t.Device") -> None:
         self.pwm = pwm
+        self.write: "t.Callable[[int], None]" = pwm.duty_u16
         since = _STEADY_SINCE.get(sys.platform)
         if since:
             self.full_is_steady = sys.implementation.version >= since
@@ -33,9 +34,6 @@ class MachineTimer:
     def frequency(self) -> float:
         return int(self.pwm.freq())
 
-    def write(self, duty: int) -> None:
-        self.pwm.duty_u16(duty)
-
     def reads_full(self) -> bool:
         # The ESP32's read-back lags by a period. A 10-bit timer gives 65471 for full.
         return sys.platform == "esp32" or self.pwm.duty_u16() in (65535, 65471)
@@ -44,12 +42,16 @@ class MachineTimer:
 class ZephyrTimer(MachineTimer):
     """Zephyr's `duty_u16()` overflows at any period above 65 us, so the duty goes as a time."""
 
+    def __init__(self, pwm: "t.Device") -> None:
+        super().__init__(pwm)
+        self.write = self.write_as_time
+
     def frequency(self) -> float:
         hertz = int(self.pwm.freq())
         self.period_ns = 1_000_000_000 // max(hertz, 1)
         return hertz
 
-    def write(self, duty: int) -> None:
+    def write_as_time(self, duty: int) -> None:
         # This is period x duty / 65536, in two parts so that it stays a small int on 32 bits.
         coarse_ns = self.period_ns * (duty // 1024) // 64
         fine_ns = self.period_ns // 16 * (duty % 1024) // 4096

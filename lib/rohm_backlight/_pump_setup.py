@@ -1,14 +1,38 @@
-"""All that reads a BD1606MVV. Normal use never does, so this loads on demand."""
+"""Changes, reads and repairs how a BD1606MVV is set up. Dimming never does, so this loads late."""
 
 from ._bus_errors import explain
 from ._numbers import const
-from ._pump import BUS_ERRORS, FREQCNT, LEDPWRCNT, STARTUP_US
+from ._pump import BUS_ERRORS, LEDPWRCNT, STARTUP_US
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
 
+_FREQCNT = const(0x40)  # the bit of LEDPWRCNT that slows the pump from 1 MHz to 250 kHz
+_SLOW_PUMP_UF = const(10)
 _FULL = const(65535)
+
+
+def to_freqcnt(hertz: int, capacitor_uf: float) -> int:
+    if hertz == 1_000_000:
+        return 0
+    if hertz == 250_000 and capacitor_uf >= _SLOW_PUMP_UF:
+        return _FREQCNT
+    raise ValueError(
+        "pump_frequency must be 1000000, or 250000 with capacitor_uf=10, not %r" % (hertz,)
+    )
+
+
+def configure(pump: "t.Pump", outputs: int, freqcnt: int) -> None:
+    before = pump.outputs, pump.freqcnt
+    try:
+        pump.outputs, pump.freqcnt = outputs, freqcnt
+        pump.plan()
+        pump.apply()
+    except BaseException:
+        pump.outputs, pump.freqcnt = before
+        raise
+    pump.remember()
 
 
 def read_registers(pump: "t.Pump") -> bytes:
@@ -59,12 +83,12 @@ def adopt(pump: "t.Pump") -> None:
     pump.plan()
     pump.assume(ledpwrcnt)
     # The driver now wants what the chip holds, so nothing is written. If that is dark, EN falls.
-    pump.configure(outputs, ledpwrcnt & FREQCNT)
+    configure(pump, outputs, ledpwrcnt & _FREQCNT)
 
 
 def _put_right(pump: "t.Pump") -> None:
     """Rewrite a chip that is in doubt. One that is known gets no write."""
-    pump.configure(pump.outputs, pump.freqcnt)
+    configure(pump, pump.outputs, pump.freqcnt)
 
 
 def _read(pump: "t.Pump") -> bytes:

@@ -5,11 +5,15 @@ smbus2 has no pins, so this serves the BD1606MVV only, with EN tied to the Pi's 
 
 from smbus2 import SMBus
 
+from rohm_backlight_cli.header import Header
+
 PINS = {
     "SDA": 2,  # header pin 3
     "SCL": 3,  # header pin 5
     "EN": "high",  # header pin 1
 }
+
+_header = Header()  # it has SIGTERM unwind the program, so that `with` powers the light down
 
 
 def i2c() -> SMBus:

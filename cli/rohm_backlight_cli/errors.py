@@ -18,6 +18,10 @@ class Trouble(click.ClickException):
     exit_code = 1
 
 
+class PinTrouble(Trouble, RuntimeError):
+    """A GPIO cannot be had. To a program with the board file it is a RuntimeError, as Blinka's."""
+
+
 @contextmanager
 def bad_input() -> Iterator[None]:
     """Show the refusals of the drivers and the mock, which already say what is allowed."""

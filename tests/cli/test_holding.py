@@ -26,9 +26,10 @@ def hold(tmp_path, line, part, wires, number=signal.SIGTERM):
     script = tmp_path / "main.py"
     script.write_text(SCRIPT.format(number=int(number), arguments=arguments))
     run = simulate(script, part, wires, platform="linux", seconds=6)
-    assert run.ok, (run.crash, run.violations)
+    assert (run.crash, run.violations) == (None, [])
     assert not any(run.bench.led_ma)
     lit = [event.milliamps for event in run.bench.timeline if isinstance(event, Leds)]
+    assert run.ok or not lit
     after = [str(e) for e in run.bench.timeline if isinstance(e, Signal) and e.time_us >= 5e6]
     return max(lit, default=None), after
 

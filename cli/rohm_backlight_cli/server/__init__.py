@@ -1,0 +1,1 @@
+"""`serve`, and the calls that reach it."""

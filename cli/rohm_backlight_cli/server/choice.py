@@ -1,0 +1,31 @@
+"""What callers have chosen, and what the next call makes of that."""
+
+from dataclasses import dataclass
+
+from ..changes import Change, Currents, Mix, plan_on, plan_set
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The currents are as they were asked for, and not as the chip rounds them, so steps add up."""
+
+    mix: Mix
+    last_lit: Currents  # where `on` returns to, for those that have been lit
+
+    def after(self, change: Change, start: Mix, full_ma: float) -> "Choice":
+        """`start` is where the light goes on from, which is not `mix` if a fade is cut short."""
+        if setting := change.setting_for(self.mix.currents):
+            mix = plan_set(start, setting, change, full_ma)
+        else:
+            chosen = change.chosen(start.currents)
+            held = {name: self.last_lit[name] for name in chosen if name in self.last_lit}
+            # One that a fade has left on the way is relit, like one that is dark.
+            astray = [name for name in held if start.currents[name] != held[name]]
+            dark = Mix({**start.currents, **dict.fromkeys(astray, 0)}, start.outputs)
+            mix = plan_on(dark, held or dict.fromkeys(chosen, full_ma), change, full_ma)
+        return self.at(mix)
+
+    def at(self, mix: Mix) -> "Choice":
+        return Choice(
+            mix, {**self.last_lit, **{name: ma for name, ma in mix.currents.items() if ma}}
+        )

@@ -72,6 +72,7 @@ def test_every_command_reaches_every_part_until_a_signal(serve, call, part, numb
     assert (state["part"], state["on"], state["max_current_ma"]) == (part, True, 20)
     assert ("90 of 120 mA" if part == "BD1606MVV" else "15 of 20 mA (75%)") in call("status")
 
+    server.ask("bench.advance(0.01)")  # a duty waits for the end of the period
     ended = server.end(number)
     assert (ended.status, ended.stdout, ended.stderr) == (0, "Powered down.\n", "")
     assert ended.moves[-len(down) :] == down
@@ -253,10 +254,11 @@ def test_after_a_kill_the_next_takes_the_socket_and_powers_up_afresh(serve, call
     left_lit = "for n in 23, 24: gpio(n).switch_to_output(True)\ngpio(18, 200, 26214); bench.advance(1)"
     server = serve("BD6581GU", "60%", before=left_lit)
     assert call("get") == "60"
+    server.ask("bench.advance(0.01)")  # a duty waits for the end of the period
     down, up = ["RSTB low", "PWMPOW low", "PWMDRV low"], ["RSTB high", "PWMPOW high"]
     moves = server.end().moves
     assert moves[:5] == [*down, *up]
-    assert "60%" in moves[5]
+    assert "PWMDRV 60.00%" in moves[5]
 
 
 def test_a_call_loads_neither_blinka_nor_the_bench_nor_a_driver(serve):

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from .events import Signal as Signal
     from .events import Transfer as Transfer
     from .events import Violation as Violation
-    from .running.hosting import install as install
+    from .running.process import install as install
     from .simulation import Run as Run
     from .simulation import simulate as simulate
 
@@ -41,7 +41,7 @@ _MODULE_OF = {
     "Verdict": "captures",
     "Violation": "events",
     "check": "captures",
-    "install": "running.hosting",
+    "install": "running.process",
     "simulate": "simulation",
 }
 # `import *` must work without the `capture` extra.

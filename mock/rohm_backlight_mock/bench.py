@@ -1,11 +1,13 @@
 """The bench: one chip, its wiring, and what happened to it."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from types import ModuleType, TracebackType
 from typing import Any
 
 from .circuit import injection
+from .clock import SESSION
 from .clock.timed import TimedCircuit
 from .events import SECOND, US, Event, RuleViolation, Transfer, Violation
 from .facts import Part, Wiring, choose, find_part, header_name, number
@@ -13,15 +15,16 @@ from .facts.names import PLATFORMS, choose_several, whole_number
 from .facts.parts import ADDRESS
 from .fakes import factory
 from .fakes.devices import make_device
-from .fakes.hardware import FULL, Host, Net, dac_bits, timer_bits
-from .fakes.header import Header
+from .fakes.hardware import FULL, Lead, Net, dac_bits, timer_bits
+from .fakes.header import Header, plug_in, unplug
+from .fakes.host import Chip, Host
 from .fakes.mcus import find_mcu
 from .models import Pump, SixChannel
 from .models.board import described_board
 from .models.boost import Boost
 from .rules import RULES
-from .running.firmware import check_stubs
-from .running.lifecycle import Lifecycle
+from .running import verdict
+from .running.firmware import Firmware, check_stubs
 from .views.text import format_events
 from .views.window import Window
 
@@ -36,7 +39,8 @@ def _ties(part: Part, straps: Mapping[str, int] | None) -> dict[str, bool]:
 def _wiring(part: Part, wires: Mapping[str, object], ties: dict[str, bool]) -> Wiring:
     for pin in ties.keys() & wires.keys():
         raise ValueError(f"{pin} is both in wires and in straps")
-    return Wiring(part, {**wires, **{pin: "high" if ties[pin] else "low" for pin in ties}})
+    tied = {pin: "high" if ties[pin] else "low" for pin in ties}
+    return Wiring(part, {**wires, **tied}, with_bus=True)
 
 
 class Bench:
@@ -98,14 +102,26 @@ class Bench:
         allowed = choose_several("rule", allow, RULES)
         platform = choose("platform", platform, PLATFORMS)
         self._circuit = TimedCircuit(self._board, platform, strict, allowed)
-        self._host = Host(self._circuit, find_mcu(mcu, platform))
-        self._header = Header(self._host, wiring)
-        self._lifecycle = Lifecycle(self._circuit, self._header, check_stubs(stubs))
+        self._chip = Chip(self._circuit, wiring)
+        self._host = Host(self._chip, find_mcu(mcu, platform))  # behind what is handed out
+        self._header = self._own_header = Header(self._chip, self._host.mcu)
+        self._stubs = check_stubs(stubs)
+        self._firmware: Firmware | None = None
+        self._errors: list[BaseException] = []  # from the firmware's background, not raised yet
         self._pins: dict[tuple[str, ...], Any] = {}
 
     def __enter__(self) -> "Bench":
-        self._lifecycle.open()
+        self._open(alone=False)
         return self
+
+    def _open(self, alone: bool) -> None:
+        if self._circuit.is_open:
+            raise RuntimeError("this bench is already open")
+        SESSION.open(self._circuit)
+        self._header = plug_in(self._own_header, alone)
+        self._host.log = self._header.log
+        if self._chip.wiring or self._stubs:
+            self._hosted()
 
     def __exit__(
         self,
@@ -113,12 +129,52 @@ class Bench:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        self._lifecycle.close()
+        self._close()
+        self._circuit.finish()
         if error is None:
-            self._lifecycle.raise_from_background()
+            self._raise_from_background()
             if self._circuit.strict and self.violations:
                 raise RuleViolation(self.violations)
-            self._lifecycle.warn_unless_judged()
+            self._warn_unless_judged()
+
+    def _close(self) -> None:
+        if not self._circuit.is_open:
+            return
+        if self._firmware:
+            self._firmware.close()
+            self._errors += SESSION.take_errors()
+            self._firmware = None
+        unplug(self._chip, self._header)
+        SESSION.close(self._circuit)
+
+    def _hosted(self) -> Firmware:
+        """From the first call on, the platform's modules can be imported."""
+        if not self._circuit.is_open:
+            raise RuntimeError("this bench is not open: use `with bench:` or make_bench")
+        if not self._firmware:
+            self._firmware = Firmware(self._header, self._stubs)
+            self._circuit.watch_sleeps_in(self._firmware.time)
+        return self._firmware
+
+    def _raise_from_background(self) -> None:
+        """Raise the first error of a handler, thread or task of the firmware's."""
+        errors = self._errors + (SESSION.take_errors() if self._circuit.is_open else [])
+        self._errors = []
+        if errors:
+            raise errors[0]
+
+    def _not_judged(self) -> list[str]:
+        if problem := self._circuit.unsound or self._circuit.doubt:
+            return [problem]
+        return [] if self._chip.handed_out else verdict.what_was_missed(self._header, self._chip)
+
+    def _warn_unless_judged(self) -> None:
+        if reasons := self._not_judged():
+            part = self._board.part.name
+            warnings.warn(f"The {part} was not judged: {'; '.join(reasons)}.", stacklevel=3)
+
+    def _why_dark(self) -> str | None:
+        return verdict.why_dark(self._header, self._chip)
 
     # Wiring
 
@@ -127,8 +183,8 @@ class Bench:
         pins = tuple(choose("pin", each, (*self._board.part.pins, "VBAT")) for each in names)
         for pin in self._board.straps.keys() & pins:
             raise ValueError(f"{pin} is strapped; take it out of straps, or wire it, to drive it")
-        self._lifecycle.handed_out.update(pins)
-        return Net(self._host, pins, bool(inverted))
+        self._chip.handed_out.update(pins)
+        return Net(self._host, [Lead(self._circuit, pins, bool(inverted))])
 
     def i2c(self, frequency: int = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
         """The platform's bus. `soft` gives `SoftI2C`; `blinka`, `busio.I2C` and not `SMBus`."""
@@ -141,9 +197,10 @@ class Bench:
         gives the same one.
         """
         net = self._net(name, inverted)
-        if net.pins not in self._pins:
-            self._pins[net.pins] = factory.make_pin(net)
-        pin = self._pins[net.pins]
+        pins = net.leads[0].pins
+        if pins not in self._pins:
+            self._pins[pins] = factory.make_pin(net)
+        pin = self._pins[pins]
         if inverted and not pin._net.inverted:
             raise ValueError(f"{name} has a pin already, which is not inverted")
         return pin
@@ -175,7 +232,7 @@ class Bench:
         """A DAC at 0 V on the analog network: `machine.DAC` of 8 bits, or `AnalogOut` of 16."""
         if self._board.part.has_bus:
             raise ValueError("the BD1606MVV has no ISET pin for a DAC")
-        net = Net(self._host, ("ISET",))
+        net = Net(self._host, [Lead(self._circuit, ("ISET",), False)])
         net.dac_bits = dac_bits(bits, self._circuit.platform)
         net.dac_volts = number("full_scale_volts", full_scale_volts, 0.1, 5.5)
         return factory.make_dac(net)
@@ -189,8 +246,8 @@ class Bench:
         address = whole_number("address", address, 0, 0x7F)
         if address == ADDRESS and self._board.part.has_bus:
             raise ValueError(f"{address:#04x} is the BD1606MVV's own address")
-        self._host.devices[address] = made = make_device(device)
-        self._host.silent.discard(address)
+        self._chip.devices[address] = made = make_device(device)
+        self._host.log.silent.discard(address)
         return made
 
     # Firmware
@@ -200,8 +257,8 @@ class Bench:
 
         It and the modules of its own that it imports are forgotten when the bench closes.
         """
-        loaded = self._lifecycle.firmware().load(module)
-        self._lifecycle.raise_from_background()
+        loaded = self._hosted().load(module)
+        self._raise_from_background()
         return loaded
 
     def run(self, function: Callable[[], Any], seconds: float) -> Any:
@@ -209,8 +266,8 @@ class Bench:
 
         Return what it returned, or None if it was stopped.
         """
-        result = self._lifecycle.firmware().run(function, number("seconds", seconds, 0))
-        self._lifecycle.raise_from_background()
+        result = self._hosted().run(function, number("seconds", seconds, 0))
+        self._raise_from_background()
         self._circuit.raise_new()
         return result
 
@@ -219,7 +276,7 @@ class Bench:
     ) -> None:
         """Drive a header pin to 0 or 1, or to `volts` for an ADC, `after` that many seconds."""
         after_ns = round(number("after", after, 0) * SECOND)
-        self._lifecycle.firmware().header.set_input(header_name(pin), level, volts, after_ns)
+        self._hosted().header.set_input(header_name(pin), level, volts, after_ns)
         if not after_ns:
             self.advance(0)
 
@@ -228,7 +285,7 @@ class Bench:
     def advance(self, seconds: float) -> None:
         """Let virtual time pass."""
         self._circuit.wait(round(number("seconds", seconds, 0) * SECOND))
-        self._lifecycle.raise_from_background()
+        self._raise_from_background()
         self._circuit.raise_new()
 
     def inject(self, fault: str, **options: object) -> None:
@@ -293,14 +350,15 @@ class Bench:
     @property
     def notes(self) -> list[str]:
         """What was stood in for or looks wrong, and why the run cannot be judged, if so."""
-        return self._lifecycle.notes()
+        not_judged = [f"Not judged: {reason}." for reason in self._not_judged()]
+        return [*verdict.notes_on(self._header, self._chip), *not_judged]
 
     def report(self, *, last: int | None = None, full: bool = False) -> str:
         """The timeline, or its `last` events, as text. Long runs are cut unless `full`."""
         events = self._circuit.timeline
         if last is not None:
             return format_events(events[max(len(events) - last, 0) :], full)
-        text, dark = format_events(events, full), self._lifecycle.why_dark()
+        text, dark = format_events(events, full), self._why_dark()
         return f"{text}\n{dark}" if text and dark else text
 
     def write_vcd(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import traceback
 from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, Any
@@ -33,7 +34,7 @@ class _Benches:
         for bench, reported in self.reported.items():
             bench._circuit.finish()
             try:
-                bench._lifecycle.raise_from_background()
+                bench._raise_from_background()
             except Exception:
                 texts.append(f"In the firmware's background:\n{traceback.format_exc()}")
             if unsound := bench._circuit.unsound:
@@ -48,9 +49,7 @@ class _Benches:
 
     def notes(self) -> str:
         """What may explain a failed test."""
-        notes = [
-            each for bench in self.reported for each in (*bench.notes, bench._lifecycle.why_dark())
-        ]
+        notes = [each for bench in self.reported for each in (*bench.notes, bench._why_dark())]
         return "\n".join(filter(None, notes))
 
 
@@ -64,11 +63,19 @@ def make_bench(request: pytest.FixtureRequest) -> Iterator[Callable[..., Bench]]
     yield benches.make
     del request.node.stash[_KEY]
     for bench in reversed(benches.reported):
-        bench._lifecycle.close()
+        bench._close()
     if news := benches.news():  # from another fixture's teardown
         pytest.fail(news, pytrace=False)
     for bench in benches.reported:
-        bench._lifecycle.warn_unless_judged()
+        bench._warn_unless_judged()
+
+
+@pytest.hookimpl(hookwrapper=True, tryfirst=True)
+def pytest_runtest_teardown() -> Generator[None, Any, None]:
+    """A patch that outlasts its bench puts back what it found there, which was ours."""
+    yield
+    if clock := sys.modules.get(f"{__package__}.clock"):
+        clock.SESSION.tidy()
 
 
 @pytest.hookimpl(hookwrapper=True, trylast=True)

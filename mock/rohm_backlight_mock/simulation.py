@@ -1,7 +1,6 @@
 """Runs an unmodified script against a bench."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from unittest.mock import patch
 
 from .bench import Bench
-from .clock import CLOCK
+from .clock import SESSION
 from .clock.virtual import TIME_IS_UP
 from .events import SECOND, Finding, Violation, group_violations, span
 from .facts import find_part, number
@@ -114,42 +113,49 @@ def simulate(
         bench.attach(address, device)
     changes = read_inputs(inputs)
 
-    with closing(bench._lifecycle) as lifecycle:  # not `with bench`, which would raise the verdict
-        lifecycle.open()
-        firmware = lifecycle.firmware()
+    bench._open(alone=True)  # not `with bench`, which would raise the verdict
+    try:
+        firmware = bench._hosted()
         for pin, level, volts, after in changes:
             bench.set_input(pin, level, after, volts=volts)
         if board_path:
             firmware.importer.substitute(board_file.MODULE, board_path)
-        with patch.object(CLOCK, "on_tick", on_progress and _reporter(on_progress, seconds)):
+        with patch.object(
+            SESSION.clock, "on_tick", on_progress and _reporter(on_progress, seconds)
+        ):
             crash, cause = run_script(firmware, path, seconds)
-        circuit.frozen = cause is not None  # or the timers would run on, past the end
-    circuit.frozen = False
+    finally:
+        bench._close()
+    if cause is None:  # or the timers would run on, past the end
+        circuit.finish()
+    header, wired = bench._header, bench._chip
 
-    heading = f"{chip.name} on {circuit.platform}: {header.wiring}."
+    heading = f"{chip.name} on {circuit.platform}: {wired.wiring}."
     if board_path:
         heading += f" Board file: {board_path.name}."
     if guessed_mcu and mcu:
         heading += f" Taken for an {mcu}; --mcu names another."
     elif guessed_mcu and circuit.platform == "micropython":
         heading += " Taken for an rp2, the default; --mcu names another."
-    notes = [heading, *verdict.notes_on(header)]
-    not_judged = verdict.why_not_judged(header, stopped=cause == TIME_IS_UP)
+    notes = [heading, *verdict.notes_on(header, wired)]
+    not_judged = verdict.why_not_judged(header, wired, stopped=cause == TIME_IS_UP)
     not_judged += filter(None, [circuit.doubt])
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
     elif cause == _INTERRUPTED:
         not_judged = [f"it was interrupted after {span(circuit.board.now_ns)} of virtual time"]
     if crash:
-        crash += "".join(f"{note}\n" for note in verdict.silent_bus_notes(header))
-    return Run(bench, crash, cause == TIME_IS_UP, verdict.is_miswired(header), notes, not_judged)
+        crash += "".join(f"{note}\n" for note in verdict.silent_bus_notes(header, wired))
+    return Run(
+        bench, crash, cause == TIME_IS_UP, verdict.is_miswired(header, wired), notes, not_judged
+    )
 
 
 def _reporter(on_progress: Callable[[float], object], seconds: float) -> Callable[[], None]:
-    start_ns, length_ns = CLOCK.now_ns, max(seconds * SECOND, 1)
+    start_ns, length_ns = SESSION.clock.now_ns, max(seconds * SECOND, 1)
 
     def report() -> None:
-        if on_progress((CLOCK.now_ns - start_ns) / length_ns):
-            CLOCK.stop(_INTERRUPTED)
+        if on_progress((SESSION.clock.now_ns - start_ns) / length_ns):
+            SESSION.clock.stop(_INTERRUPTED)
 
     return report

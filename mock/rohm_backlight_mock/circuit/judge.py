@@ -1,6 +1,6 @@
 """The one timeline. Fakes put events on it; the board, model and rules take them in."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 
 from ..events import (
     Dac,
@@ -34,11 +34,6 @@ class Circuit:
         self.violations: list[Violation] = []
         self.uncertain: list[Violation] = []  # too close to a limit for a capture to tell
         self.bus_faults = BusFaults()
-        self.frozen = False  # set when a script is stopped: nothing counts after that
-        self.locate: Callable[[], str | None] = lambda: None
-        # While time is virtual, these move the clock that all open benches share.
-        self.wait: Callable[[int], None] = self.elapse
-        self.poll: Callable[[], None] = lambda: None
         self.model = model_for(board)
         self.model.see(None)
         self._rules = rules_for(self.model, self._report)
@@ -52,16 +47,24 @@ class Circuit:
         self._leds = (0.0,) * len(board.part.leds)
         self.catch_up()
 
+    @staticmethod
+    def locate() -> str | None:
+        """The firmware's line that is running. A capture has none."""
+        return None
+
+    def admit(self) -> None:
+        """Raise if nothing may count any more, as once a script has been stopped."""
+
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
         """Put a wave on the wire now."""
-        self.refuse_if_frozen()
+        self.admit()
         self._pending.pop(pins, None)
         self._apply(Signal(self.board.now_ns, pins, wave, by_timer, line=self.locate()))
         self.raise_new()
 
     def program(self, pins: tuple[str, ...], wave: Wave, due_ns: int, notched: bool) -> None:
         """Note a timer's new setting, which reaches the wire at `due_ns`."""
-        self.refuse_if_frozen()
+        self.admit()
         board, line = self.board, self.locate()
         goes_on = wave.pulsing and board.wires[pins[0]].pulsing and board.settled[pins[0]].pulsing
         self._pending[pins] = Signal(due_ns, pins, wave, True, line=line)
@@ -93,7 +96,7 @@ class Circuit:
         self.trace_leds()
 
     def set_dac(self, volts: float) -> None:
-        self.refuse_if_frozen()
+        self.admit()
         self.board.dac_volts = volts
         self.record(Dac(self.board.now_ns, volts, line=self.locate()))
         self.trace_leds()
@@ -108,16 +111,13 @@ class Circuit:
             self.trace_leds()
         board.settled.update(dict.fromkeys(signal.pins, signal.wave))
 
-    def refuse_if_frozen(self) -> None:
-        if self.frozen:
-            raise TimeUp
-
     def record(self, event: Event) -> None:
-        self.refuse_if_frozen()
+        self.admit()
         self.timeline.append(event)
-        self._show(event)
+        self.show(event)
 
-    def _show(self, event: Event | None) -> None:
+    def show(self, event: Event | None) -> None:
+        """Have the model and the rules take in an event, or with None the time that has passed."""
         self._cause = event
         self.model.see(event)
         for rule in self._rules:
@@ -129,7 +129,7 @@ class Circuit:
 
     def catch_up(self) -> None:
         """Show the model and the rules the time that has passed since the last event."""
-        self._show(None)
+        self.show(None)
         self.trace_leds()
 
     def trace_leds(self) -> None:
@@ -157,8 +157,7 @@ class Circuit:
     def finish(self) -> None:
         """Let the timers take up their last settings, which would reach a real chip too."""
         due = [each.time_ns for each in self._pending.values() if each.wave.high_ns]
-        if not self.frozen:
-            self.elapse(max(due, default=0) - self.board.now_ns)
+        self.elapse(max(due, default=0) - self.board.now_ns)
 
     def _report(self, rule: str, message: str, close: bool) -> None:
         if rule not in self.allow:

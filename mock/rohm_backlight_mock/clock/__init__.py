@@ -1,6 +1,8 @@
-"""Virtual time, and what puts sleeps, asyncio and threads on it."""
+"""The session: virtual time, what puts sleeps, asyncio and threads on it, and their undoing."""
 
-from .time_module import VIRTUAL, close_circuit, open_circuit, whole
-from .virtual import CLOCK
+from .session import SESSION
+from .time_module import whole
 
-__all__ = ["CLOCK", "VIRTUAL", "close_circuit", "open_circuit", "whole"]
+CLOCK = SESSION.clock
+
+__all__ = ["CLOCK", "SESSION", "whole"]

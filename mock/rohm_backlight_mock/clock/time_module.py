@@ -1,29 +1,26 @@
-"""Puts the virtual clock in place of the `time` module's, with each platform's habits."""
+"""The functions of `time` on the virtual clock, with each platform's habits."""
 
 import math
 import sys
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
 from importlib import import_module
 from importlib.machinery import BuiltinImporter
 from importlib.util import find_spec, module_from_spec, spec_from_loader
 from types import BuiltinFunctionType, ModuleType
 from typing import Any
 
-from ..circuit import Circuit
 from ..events import MS, SECOND, US
-from . import event_loop
-from .patching import LAYERS, Patch, apply_patches, make_module, supplying, top_of
-from .virtual import CLOCK
+from .callers import package_of
+from .patches import Patches, make_module, top_of
+from .virtual import Clock
 
-_KEEP_REAL = sys.stdlib_module_names | {"_pytest", "pytest_timeout", "hypothesis", "execnet"}
+_HOSTS_OWN = sys.stdlib_module_names | {"_pytest", "pytest_timeout", "hypothesis", "execnet"}
+_WAIT_FOR_REAL = _HOSTS_OWN - {"asyncio", "unittest"}  # which wait on behalf of a test's code
 _MICROPYTHON_WRAP = 2**30
 _CIRCUITPYTHON_WRAP = 2**29
 _CIRCUITPYTHON_FIRST_WRAP_MS = 2**16
 _HAS_FREEZEGUN = find_spec("freezegun") is not None
-
-_origins_ns: dict[str, int] = {}
 
 
 def _untouched_time() -> Any:
@@ -45,111 +42,96 @@ def whole(value: object) -> int:
     return value
 
 
-def _read(origin: str | None = None) -> int:
-    CLOCK.poll()
-    return CLOCK.now_ns + (_origins_ns[origin] if origin else 0)
-
-
-def _sleep_ns(seconds: float) -> int:
-    """How long a sleep really lasts. With several platforms open, as long as asked."""
-    platforms = {circuit.platform for circuit in CLOCK.circuits}
-    nanoseconds = round(seconds * SECOND)
-    if platforms == {"micropython"}:
-        return max(nanoseconds, 0) // MS * MS
-    if platforms == {"circuitpython"}:
-        return (nanoseconds + MS // 2) // MS * MS
-    return nanoseconds
-
-
-def _sleep(seconds: float) -> None:
-    nanoseconds = _sleep_ns(seconds)
-    if nanoseconds < 0:
-        raise ValueError("sleep length must be non-negative")
-    for circuit in CLOCK.circuits:
-        if circuit.platform == "circuitpython" and nanoseconds:
-            circuit.board.tick_sleep_ns = circuit.board.now_ns
-    CLOCK.pause(nanoseconds)
-
-
-def _while_open(name: str, virtual: Callable[..., object]) -> Callable[..., Any]:
-    """A stand-in that turns real again, since code may keep it after the bench has closed."""
-    real = getattr(REAL_TIME, name)
-
-    def function(*arguments: object) -> object:
-        is_virtual = CLOCK.circuits and not CLOCK.caller_is_outside
-        return virtual(*arguments) if is_virtual else real(*arguments)
-
-    return function
-
-
-VIRTUAL = {
-    "sleep": _while_open("sleep", _sleep),
-    "monotonic": _while_open("monotonic", lambda: _read("monotonic") / SECOND),
-    "monotonic_ns": _while_open("monotonic_ns", lambda: _read("monotonic")),
-    "time": _while_open("time", lambda: _read("time") / SECOND),
-    "time_ns": _while_open("time_ns", lambda: _read("time")),
-}
-
-
 def _ticks_diff(later: int, earlier: int) -> int:
     half = _MICROPYTHON_WRAP // 2
     return (later - earlier + half) % _MICROPYTHON_WRAP - half
 
 
-MICROPYTHON_TIME: dict[str, Callable[..., object]] = {
-    "sleep_ms": lambda milliseconds: CLOCK.pause(whole(milliseconds) * MS),
-    "sleep_us": lambda microseconds: CLOCK.pause(whole(microseconds) * US),
-    "ticks_ms": lambda: _read() // MS % _MICROPYTHON_WRAP,
-    "ticks_us": lambda: _read() // US % _MICROPYTHON_WRAP,
-    "ticks_cpu": lambda: _read() // US % _MICROPYTHON_WRAP,
-    "ticks_add": lambda ticks, delta: (ticks + delta) % _MICROPYTHON_WRAP,
-    "ticks_diff": _ticks_diff,
-}
+class Time:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._monotonic_ns = self._epoch_ns = 0  # the host's, when the clock started
+        virtual: dict[str, Callable[..., object]] = {
+            "sleep": self._sleep,
+            "monotonic": lambda: (self._monotonic_ns + clock.read()) / SECOND,
+            "monotonic_ns": lambda: self._monotonic_ns + clock.read(),
+            "time": lambda: (self._epoch_ns + clock.read()) / SECOND,
+            "time_ns": lambda: self._epoch_ns + clock.read(),
+        }
+        self.standard = {name: self._or_real(name, each) for name, each in virtual.items()}
+        self.micropython: dict[str, Callable[..., Any]] = {
+            "sleep_ms": lambda milliseconds: clock.pause(whole(milliseconds) * MS),
+            "sleep_us": lambda microseconds: clock.pause(whole(microseconds) * US),
+            "ticks_ms": lambda: clock.read() // MS % _MICROPYTHON_WRAP,
+            "ticks_us": lambda: clock.read() // US % _MICROPYTHON_WRAP,
+            "ticks_cpu": lambda: clock.read() // US % _MICROPYTHON_WRAP,
+            "ticks_add": lambda ticks, delta: (ticks + delta) % _MICROPYTHON_WRAP,
+            "ticks_diff": _ticks_diff,
+        }
 
+    def restart(self) -> None:
+        """Whole seconds, so that every run rounds alike; and never behind real time."""
+        self._monotonic_ns = math.ceil(REAL_TIME.monotonic()) * SECOND
+        self._epoch_ns = math.ceil(REAL_TIME.time()) * SECOND
 
-def supervisor_ticks_ms() -> int:
-    return (_read() // MS - _CIRCUITPYTHON_FIRST_WRAP_MS) % _CIRCUITPYTHON_WRAP
+    def supervisor_ticks_ms(self) -> int:
+        return (self._clock.read() // MS - _CIRCUITPYTHON_FIRST_WRAP_MS) % _CIRCUITPYTHON_WRAP
 
+    def _sleep(self, seconds: float) -> None:
+        """As coarse as the platform's. With several platforms open, it lasts as long as asked."""
+        platforms, nanoseconds = self._clock.platforms, round(seconds * SECOND)
+        if platforms == {"micropython"}:
+            nanoseconds = max(nanoseconds, 0) // MS * MS
+        elif platforms == {"circuitpython"}:
+            nanoseconds = (nanoseconds + MS // 2) // MS * MS
+        if nanoseconds < 0:
+            raise ValueError("sleep length must be non-negative")
+        for circuit in self._clock.circuits:
+            if circuit.platform == "circuitpython" and nanoseconds:
+                circuit.board.tick_sleep_ns = circuit.board.now_ns
+        self._clock.pause(nanoseconds)
 
-def open_circuit(circuit: Circuit) -> None:
-    if not CLOCK.circuits:
-        CLOCK.restart()
-        # Whole seconds, so that every run rounds alike; and never behind real time.
-        for name in ("monotonic", "time"):
-            _origins_ns[name] = math.ceil(getattr(REAL_TIME, name)()) * SECOND
-    CLOCK.circuits.append(circuit)
-    circuit.wait, circuit.poll = CLOCK.wait, CLOCK.poll
-    LAYERS.set("clock", _patch)
+    def _or_real(self, name: str, virtual: Callable[..., object]) -> Callable[..., Any]:
+        """A test's threads and subprocesses keep real time, as does all once the bench closes."""
+        real, clock = getattr(REAL_TIME, name), self._clock
 
+        def function(*arguments: object) -> object:
+            is_virtual = clock.has_this_thread() and (
+                clock.firmware_is_running()
+                if package_of(sys._getframe(1)) in _WAIT_FOR_REAL
+                else True
+            )
+            return virtual(*arguments) if is_virtual else real(*arguments)
 
-def close_circuit(circuit: Circuit) -> None:
-    CLOCK.circuits.remove(circuit)
-    circuit.wait, circuit.poll = circuit.elapse, lambda: None
-    LAYERS.set("clock", _patch if CLOCK.circuits else None)
+        return function
 
+    def patch(self, patches: Patches) -> None:
+        """Supply the time functions of the open benches' platforms, and no others."""
+        if _HAS_FREEZEGUN:
+            self._patch_freezegun(patches)
+        for module in list(sys.modules.values()):
+            # Also reach `from time import sleep` in code that was imported earlier.
+            names = vars(module) if type(module) is ModuleType else {}
+            for name, ours in self.standard.items():
+                if name in names and _is_real(names[name], name) and _may_patch(module):
+                    patches.set(names, {name: ours})
+        if "micropython" in self._clock.platforms:
+            patches.set(
+                time, {n: each for n, each in self.micropython.items() if n not in vars(time)}
+            )
+        if "circuitpython" in self._clock.platforms:
+            modules = (
+                make_module("supervisor", ticks_ms=self.supervisor_ticks_ms),
+                make_module("microcontroller", delay_us=self.micropython["sleep_us"]),
+            )
+            patches.set(sys.modules, {module.__name__: module for module in modules})
 
-def _patch(stack: ExitStack) -> None:
-    """Supply the time functions of the open benches' platforms, and no others."""
-    platforms = {circuit.platform for circuit in CLOCK.circuits}
-    apply_patches(stack, _freezegun_patches())
-    for module in list(sys.modules.values()):
-        # Also reach `from time import sleep` in code that was imported earlier.
-        names = vars(module) if type(module) is ModuleType else {}
-        for name in VIRTUAL:
-            if name in names and _is_real(names[name], name) and _may_patch(module):
-                stack.callback(names.__setitem__, name, names[name])
-                names[name] = VIRTUAL[name]
-    apply_patches(stack, event_loop.patches(platforms))
-    if "micropython" in platforms:
-        apply_patches(stack, ((time, *each) for each in MICROPYTHON_TIME.items()))
-    else:  # `install` leaves them there, and so can a monkeypatch that outlives its bench
-        left = [name for name, ours in MICROPYTHON_TIME.items() if vars(time).get(name) is ours]
-        stack.callback(vars(time).update, {name: vars(time).pop(name) for name in left})
-    if "circuitpython" in platforms:
-        supervisor = make_module("supervisor", ticks_ms=supervisor_ticks_ms)
-        microcontroller = make_module("microcontroller", delay_us=MICROPYTHON_TIME["sleep_us"])
-        modules = {"supervisor": supervisor, "microcontroller": microcontroller}
-        stack.enter_context(supplying(modules))
+    def _patch_freezegun(self, patches: Patches) -> None:
+        """Let freezegun hold the date, but not the monotonic clock, on which every fade depends."""
+        api = import_module("freezegun.api")  # now, or it would take ours for the real ones
+        ours = self.standard
+        patches.set(api, {f"_get_fake_{name}": ours[name] for name in ours if "monotonic" in name})
+        patches.set(api, {f"real_{name}": ours[name] for name in ours if name != "sleep"})
 
 
 def _is_real(function: object, name: str) -> bool:
@@ -159,14 +141,4 @@ def _is_real(function: object, name: str) -> bool:
 
 
 def _may_patch(module: ModuleType) -> bool:
-    return module is time or top_of(module.__name__) not in _KEEP_REAL
-
-
-def _freezegun_patches() -> list[Patch]:
-    """Let freezegun hold the date, but not the monotonic clock, on which every fade depends."""
-    if not _HAS_FREEZEGUN:
-        return []
-    api = import_module("freezegun.api")  # now, or it would take our functions for the real ones
-    frozen = [(api, f"_get_fake_{name}", VIRTUAL[name]) for name in ("monotonic", "monotonic_ns")]
-    thawed = [(api, f"real_{name}", VIRTUAL[name]) for name in VIRTUAL if name != "sleep"]
-    return [*frozen, *thawed]
+    return module is time or top_of(module.__name__) not in _HOSTS_OWN

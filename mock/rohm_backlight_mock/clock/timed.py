@@ -1,16 +1,15 @@
-"""A circuit that knows whether the waits of the code under test reach its clock."""
+"""A bench's circuit: it keeps the session's time, and knows whether the code's waits reach it."""
 
-import sys
 import time
-from types import FrameType, ModuleType
+from types import ModuleType
 
 from ..circuit import Circuit
 from ..events import RuleViolation
-from .patching import top_of
-from .time_module import MICROPYTHON_TIME, VIRTUAL
-from .virtual import CLOCK
+from .callers import driver_is_calling
+from .session import SESSION
 
-_OURS = VIRTUAL | MICROPYTHON_TIME
+_CLOCK = SESSION.clock
+_OURS = SESSION.time.standard | SESSION.time.micropython
 
 
 def _sleeps_in(module: ModuleType) -> list[tuple[dict[str, object], str, object]]:
@@ -23,24 +22,28 @@ def _is_spy(function: object, ours: object) -> bool:
     return getattr(function, "_mock_wraps", None) is ours
 
 
-def _driver_is_calling() -> bool:
-    frame: FrameType | None = sys._getframe()
-    while frame and top_of(frame.f_globals.get("__name__", "")) != "rohm_backlight":
-        frame = frame.f_back
-    return frame is not None
-
-
 class TimedCircuit(Circuit):
     unsound: str | None = None  # why a violation by the drivers was set aside
     doubt: str | None = None  # why a violation may have gone unseen
 
     _sleeps = _sleeps_in(time)
+    locate = staticmethod(_CLOCK.callers.locate)
+
+    @property
+    def is_open(self) -> bool:
+        return self in _CLOCK.circuits
+
+    def wait(self, nanoseconds: int) -> None:
+        (_CLOCK.wait if self.is_open else self.elapse)(nanoseconds)
+
+    def admit(self) -> None:
+        _CLOCK.refuse_if_stopped()
 
     def watch_sleeps_in(self, module: ModuleType) -> None:
         self._sleeps = self._sleeps + _sleeps_in(module)
 
     def _clock_problem(self) -> str | None:
-        if self not in CLOCK.circuits:
+        if not self.is_open:
             return "this bench is not open, so it sees no waits: use `with bench:` or make_bench"
         for names, name, ours in self._sleeps:
             if name in names and names[name] is not ours and not _is_spy(names[name], ours):
@@ -52,13 +55,14 @@ class TimedCircuit(Circuit):
         return None
 
     def raise_new(self) -> None:
+        _CLOCK.adopt_thread()  # which has moved a wire, so its waits now count
         problem = self._clock_problem()
         if len(self.violations) == self._raised:
             return
         if not problem:
             return super().raise_new()
         new = self.violations[self._raised :]
-        if _driver_is_calling():  # which did wait
+        if driver_is_calling():  # which did wait
             del self.violations[self._raised :]
             self.timeline[:] = [event for event in self.timeline if event not in new]
             self.unsound = problem

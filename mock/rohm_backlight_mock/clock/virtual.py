@@ -8,6 +8,7 @@ from typing import NoReturn, Protocol
 
 from ..circuit import Circuit, TimeUp
 from ..events import SECOND, US
+from .callers import Callers, driver_is_calling
 
 TIME_IS_UP = "the time limit"
 _FREE_POLLS = 20
@@ -22,12 +23,14 @@ class Worker(Protocol):
 
     def due_ns(self) -> float: ...
     def resume(self) -> None: ...
+    def end(self) -> None: ...
     def park(self, until_ns: float, woken: Condition | None) -> None: ...
 
 
 class _ThisThread(threading.local):
-    takes_turns = False
     worker: Worker | None = None  # None in the thread that opened the bench
+    era = 0  # in which it was last put on the clock
+    is_starting_one = False  # and so waits for another thread in real time
 
 
 class Clock:
@@ -42,13 +45,15 @@ class Clock:
         self.parked: list[Worker] = []
         self.turns = 0  # how many alarms have rung and threads have resumed
         self.errors: list[BaseException] = []  # raised where no caller could see them
-        self.hosts_threads = False
+        self.callers = Callers()
         self.this_thread = _ThisThread()
         self.on_tick: Callable[[], None] | None = None
+        self._era = 0  # how many times it has started
         self._ringing = False
         self._polls = self._polled_ns = 0
 
     def restart(self) -> None:
+        self._era += 1
         self.now_ns = self._polls = self._polled_ns = 0
         self.alarms_held = False
         self.alarms.clear()
@@ -56,9 +61,29 @@ class Clock:
         self.errors.clear()
 
     @property
-    def caller_is_outside(self) -> bool:
-        """Whether the calling thread was there before the firmware, and so keeps real time."""
-        return self.hosts_threads and not self.this_thread.takes_turns
+    def platforms(self) -> set[str]:
+        return {circuit.platform for circuit in self.circuits}
+
+    def adopt_thread(self) -> None:
+        self.this_thread.era = self._era
+
+    def has_this_thread(self) -> bool:
+        """A thread of the test's keeps real time, unless it works the bench."""
+        thread = self.this_thread
+        return bool(self.circuits) and (
+            thread.era == self._era
+            or thread.worker is not None
+            or driver_is_calling()
+            or self.callers.firmware_is_calling()
+        )
+
+    def firmware_is_running(self) -> bool:
+        """Whether the caller is firmware, or works for it: a handler, or a library that it uses."""
+        thread = self.this_thread
+        in_a_run = thread.era == self._era and (self.limit_ns is not None or self._ringing)
+        return bool(self.circuits) and (
+            in_a_run or thread.worker is not None or self.callers.firmware_is_calling()
+        )
 
     @property
     def idle(self) -> bool:
@@ -96,16 +121,18 @@ class Clock:
         turns = self.turns
         self.wait_until(lambda: self.turns != turns, timeout_ns)
 
+    def read(self) -> int:
+        self.poll()
+        return self.now_ns
+
     def poll(self) -> None:
         """Charge for a look at the clock, so that a loop that only looks comes to an end.
 
         The first few are free, which keeps timing exact. Then each costs 1% of the
         time that the loop has taken.
         """
-        if self.caller_is_outside:
-            return
         self._polls += 1
-        if self._polls > _FREE_POLLS:
+        if self._polls > _FREE_POLLS and self.has_this_thread():
             cost_ns = min(max(self._polled_ns // 100, US), _LONGEST_POLL_NS)
             self._polled_ns += cost_ns
             self._move(cost_ns)
@@ -161,8 +188,7 @@ class Clock:
             self._ringing = False
 
     def _reach(self, time_ns: int) -> None:
-        if self.stopped_by:
-            raise TimeUp
+        self.refuse_if_stopped()
         reached_ns = time_ns if self.limit_ns is None else min(time_ns, self.limit_ns)
         nanoseconds = max(reached_ns - self.now_ns, 0)
         self.now_ns += nanoseconds
@@ -187,26 +213,25 @@ class Clock:
         """Call a handler in the background, as soon as the running code waits."""
         self.alarms[lambda: self.call_in_background(handler, *arguments)] = self.now_ns
 
+    def refuse_if_stopped(self) -> None:
+        if self.stopped_by:
+            raise TimeUp
+
     def stop(self, cause: str) -> NoReturn:
         """End the run. While the firmware is unwound, it moves no more wires."""
         if self.limit_ns is not None:
-            self._set_stopped_by(self.stopped_by or cause)
+            self.stopped_by = self.stopped_by or cause
         raise TimeUp(cause)
-
-    def _set_stopped_by(self, cause: str | None) -> None:
-        self.stopped_by = cause
-        for circuit in self.circuits:
-            circuit.frozen = cause is not None
 
     @contextmanager
     def frozen(self) -> Iterator[None]:
         """While this lasts, no wire moves and no time passes."""
         before = self.stopped_by
-        self._set_stopped_by(before or TIME_IS_UP)
+        self.stopped_by = before or TIME_IS_UP
         try:
             yield
         finally:
-            self._set_stopped_by(before)
+            self.stopped_by = before
 
     @contextmanager
     def limited(self, nanoseconds: int) -> Iterator[None]:
@@ -216,8 +241,4 @@ class Clock:
         try:
             yield
         finally:
-            self.limit_ns = outer_ns
-            self._set_stopped_by(None)
-
-
-CLOCK = Clock()
+            self.limit_ns, self.stopped_by = outer_ns, None

@@ -8,6 +8,7 @@ from .names import choose
 from .parts import Part
 
 _TIES = {"high": 1, "low": 0}
+_BUS_PINS = ("SDA", "SCL")
 _MEANT_AS_TIES = ("3v3", "5v", "false", "gnd", "hi", "none", "off", "on", "true", "vbat", "vcc")
 
 
@@ -30,11 +31,12 @@ class Wiring:
     """`wires` maps a chip pin to a header pin, or to "high" or "low" if it is tied.
 
     "2:inverted" says that a transistor lies between. A pin that is not named is tied to
-    the level that lights the chip.
+    the level that lights the chip. `with_bus` also takes a BD1606MVV's "SDA" and "SCL".
     """
 
-    def __init__(self, part: Part, wires: Mapping[str, object]) -> None:
+    def __init__(self, part: Part, wires: Mapping[str, object], with_bus: bool = False) -> None:
         valid = (*part.pins, "VBAT") if part.has_bus else (*part.pins, "VBAT", "ISET")
+        valid += _BUS_PINS if part.has_bus and with_bus else ()
         self.header: dict[str, str] = {}
         self.straps: dict[str, int] = {}
         self.inverted: set[str] = set()
@@ -43,7 +45,7 @@ class Wiring:
             word, inverted = split_inverted(str(target).lower())
             if pin in self.header or pin in self.straps:
                 raise ValueError(f"{pin} is wired twice")
-            if inverted and (word in _TIES or pin == "ISET"):
+            if inverted and (word in _TIES or pin in ("ISET", *_BUS_PINS)):
                 raise ValueError(f"only a digital header pin can be inverted, not {pin}={target}")
             if inverted:
                 self.inverted.add(pin)
@@ -55,6 +57,12 @@ class Wiring:
                 raise ValueError(f"{pin} needs a header pin, such as 14 or GP14, not {target!r}")
             else:
                 self.header[pin] = header_name(word)
+        self.bus = {pin: self.header.pop(pin) for pin in _BUS_PINS if pin in self.header}
+        for pin, name in self.bus.items():
+            if [*self.header.values(), *self.bus.values()].count(name) > 1:
+                raise ValueError(
+                    f"pin {name} is {pin}, and cannot be wired to another chip pin too"
+                )
         for name in self.header.values():
             if len({pin in self.inverted for pin in self.chip_pins(name)}) > 1:
                 raise ValueError(f"pin {name} is inverted for one chip pin and not for another")
@@ -70,7 +78,7 @@ class Wiring:
     def __str__(self) -> str:
         wired = [
             f"{pin} on pin {name}" + (" (inverted)" if pin in self.inverted else "")
-            for pin, name in self.header.items()
+            for pin, name in (self.header | self.bus).items()
         ]
         tied = [f"{pin} tied {'high' if level else 'low'}" for pin, level in self.straps.items()]
         return ", ".join(wired + tied)

@@ -2,9 +2,11 @@
 
 from typing import Any
 
-from . import circuitpython, linux, machine, micropython
-from .hardware import Host, Net
+from . import circuitpython, linux, micropython
+from .hardware import Net
+from .host import Host
 from .mcus import ANY_MCU
+from .micropython import machine
 
 
 def _machine(host: Host) -> Any:
@@ -12,11 +14,11 @@ def _machine(host: Host) -> Any:
 
 
 def _blinka(host: Host) -> Any:
-    return linux if host.circuit.platform == "linux" else circuitpython
+    return linux if host.platform == "linux" else circuitpython
 
 
 def make_bus(host: Host, hertz: float, soft: bool, blinka: bool) -> Any:
-    platform = host.circuit.platform
+    platform = host.platform
     if (soft and platform != "micropython") or (blinka and platform != "linux"):
         raise ValueError("soft is for the platform 'micropython', and blinka for 'linux'")
     bus: Any
@@ -32,7 +34,7 @@ def make_bus(host: Host, hertz: float, soft: bool, blinka: bool) -> Any:
 
 def make_pin(net: Net) -> Any:
     """An output, at the level that leaves the chip's side low."""
-    if net.circuit.platform == "micropython":
+    if net.host.platform == "micropython":
         return _machine(net.host).Pin(net, micropython.Pin.OUT, value=net.inverted)
     pin = _blinka(net.host).DigitalInOut(net)
     circuitpython.DigitalInOut.switch_to_output(pin, net.inverted)  # Blinka's would go low first
@@ -40,7 +42,7 @@ def make_pin(net: Net) -> Any:
 
 
 def make_pwm(net: Net, hertz: int, duty_u16: int, variable_frequency: bool) -> Any:
-    if net.circuit.platform != "micropython":
+    if net.host.platform != "micropython":
         return _blinka(net.host).PWMOut(
             net, duty_cycle=duty_u16, frequency=hertz, variable_frequency=variable_frequency
         )
@@ -49,7 +51,7 @@ def make_pwm(net: Net, hertz: int, duty_u16: int, variable_frequency: bool) -> A
 
 
 def make_dac(net: Net) -> Any:
-    on_micropython = net.circuit.platform == "micropython"
+    on_micropython = net.host.platform == "micropython"
     dac = micropython.DAC(net) if on_micropython else circuitpython.AnalogOut(net)
     net.set_dac(0)
     return dac

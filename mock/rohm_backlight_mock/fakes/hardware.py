@@ -1,17 +1,16 @@
-"""The host's hardware behind every fake: a header pin, a timer, a DAC and an I2C master."""
+"""The hardware behind every fake: a pin, its timer and DAC, and an I2C controller."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 
-from ..circuit import Circuit
-from ..events import HIGH, LOW, SECOND, Transfer, Wave
+from ..clock import SESSION
+from ..clock.timed import TimedCircuit
+from ..events import HIGH, LOW, SECOND, Wave
 from ..facts import number
-from ..facts.parts import ADDRESS
-from ..models import Pump
-from .devices import Device
-from .mcus import ANY_MCU, Mcu
+from .bus import Master as Master
+from .host import Host
 
 FULL = 65535
+_CLOCK = SESSION.clock
 
 
 def timer_bits(bits: int | None, notch: bool) -> int:
@@ -26,37 +25,60 @@ def dac_bits(bits: int | None, platform: str) -> int:
     )
 
 
-@dataclass(eq=False)
-class Host:
-    """The board or computer that drives one chip."""
+class Lead:
+    """The wire from a pin to one chip, perhaps through a transistor that inverts it."""
 
-    circuit: Circuit
-    mcu: Mcu = ANY_MCU
-    devices: dict[int, Device] = field(default_factory=dict)  # others on the bus, by address
-    silent: set[int] = field(default_factory=set)  # addresses that were tried in vain
+    def __init__(self, circuit: TimedCircuit, pins: tuple[str, ...], inverted: bool) -> None:
+        self.circuit = circuit
+        self.pins = pins
+        self.inverted = inverted
+        self._period = self._next = (0, 0)  # the timer's: a start and a length, in the chip's time
+
+    def hold(self, level: bool, by_timer: bool = False) -> None:
+        self._period = self._next = (0, 0)
+        self.circuit.drive(self.pins, HIGH if level != self.inverted else LOW, by_timer)
+
+    @property
+    def level(self) -> bool:
+        """On the pin's side, at this very moment."""
+        return self.circuit.board.high(self.pins[0]) != self.inverted
+
+    def pulse(self, period_ns: int, high_ns: int | bool, asked_for_full: bool) -> None:
+        """A timer's new setting starts at the end of its period. A bool is a steady level."""
+        now_ns = due_ns = self.circuit.board.now_ns
+        if now_ns >= self._next[0]:
+            self._period = self._next
+        start_ns, running_ns = self._period
+        if running_ns:
+            due_ns += running_ns - (now_ns - start_ns) % running_ns
+        self._next = (due_ns, period_ns)
+        if isinstance(high_ns, bool):
+            wave = HIGH if high_ns != self.inverted else LOW
+        else:
+            wave = Wave(due_ns, period_ns, (period_ns - high_ns if self.inverted else high_ns) or 1)
+        self.circuit.program(self.pins, wave, due_ns, wave.pulsing and asked_for_full)
 
 
 class Net:
-    """A header pin, and the chip pins (perhaps none) that it is wired to.
+    """A pin, and its leads to each chip (perhaps none) that is wired to it.
 
     It also carries what kind of timer and DAC the host has on that pin. Only a pin
     that firmware reaches by its number has a `name`.
     """
 
-    def __init__(
-        self, host: Host, pins: tuple[str, ...] = (), inverted: bool = False, name: str = ""
-    ) -> None:
+    def __init__(self, host: Host, leads: Sequence[Lead] = (), name: str = "") -> None:
         self.host = host
-        self.circuit = host.circuit
-        self.pins = pins
-        self.inverted = inverted
+        self.leads = list(leads)
         self.name = name
+        self.is_wired = bool(leads)  # as it stays when that bench closes
         # What sets the level, strongest first. None is nothing.
         self.output: bool | None = None
         self.outside: bool | None = None
         self.pull: bool | None = None
-        self.level = inverted  # left alone, the chip's side is low
+        self.inverted = any(lead.inverted for lead in leads)
+        self.level = self.inverted  # left alone, the chip's side is low
         self.volts: float | None = None  # what an ADC sees
+        self.asked_for = False  # whether the firmware ever named it
         self.driven = False  # whether it was ever an output
         self.on_edge: Callable[[bool], None] | None = None
         self.timer_bits = 16
@@ -70,7 +92,7 @@ class Net:
 
     def drive(self, level: object) -> None:
         if self.name and self.output is bool(level) and not self.timer.has_pin:
-            self.circuit.poll()  # nothing moves, but a loop that only does this must end
+            _CLOCK.poll()  # nothing moves, but a loop that only does this must end
             return
         self._set(bool(level), self.pull)
         self.driven = True
@@ -80,9 +102,9 @@ class Net:
         self._set(None, pull)
 
     def _set(self, output: bool | None, pull: bool | None) -> None:
-        self.circuit.refuse_if_frozen()
+        _CLOCK.refuse_if_stopped()
         self.output, self.pull = output, pull
-        self.timer.leave_pin()
+        self.timer.has_pin = self.timer.running = False
         self._settle()
 
     def drive_from_outside(self, level: bool) -> None:
@@ -94,26 +116,27 @@ class Net:
         before = self.level
         causes = (self.output, self.outside, self.pull, self.inverted)
         self.level = next(cause for cause in causes if cause is not None)
-        if self.pins:
-            self.circuit.drive(self.pins, HIGH if self.level != self.inverted else LOW)
+        for lead in self.leads:
+            lead.hold(self.level)
         if self.on_edge and self.level != before:
             self.on_edge(self.level)
 
     def read(self) -> bool:
-        self.circuit.poll()
+        _CLOCK.poll()
         return self.level
 
     def read_fraction(self, full_volts: float | None = None) -> float:
         """What an ADC reads, from 0 to 1. It is half scale until a test sets the input."""
-        self.circuit.poll()
+        _CLOCK.poll()
         if self.volts is None:
             return 0.5
-        return min(self.volts / (full_volts or self.circuit.board.logic_volts), 1)
+        return min(self.volts / (full_volts or self.host.logic_volts), 1)
 
     def set_dac(self, code: int) -> None:
         self.driven = True
-        if self.pins == ("ISET",):
-            self.circuit.set_dac(code / 2**self.dac_bits * self.dac_volts)
+        for lead in self.leads:
+            if lead.pins == ("ISET",):
+                lead.circuit.set_dac(code / 2**self.dac_bits * self.dac_volts)
 
 
 class Timer:
@@ -127,7 +150,6 @@ class Timer:
         self.inverted = False  # by a setting of the timer's own
         self.has_pin = False  # whether the pin follows the timer, and not its output latch
         self.running = False
-        self._period = self._next = (0, 0)  # a period's start and length
 
     @property
     def _steps(self) -> int:
@@ -141,7 +163,7 @@ class Timer:
     def read_back(self) -> int:
         if self.net.notch:
             return self._count << 16 - self.net.timer_bits
-        if self.net.timer_bits == 10 and self.net.circuit.platform == "micropython":
+        if self.net.timer_bits == 10 and self.net.host.platform == "micropython":
             return self._count * FULL // 1024  # as an ESP8266 does: full reads 65471
         return self._count * FULL // self._steps
 
@@ -149,103 +171,27 @@ class Timer:
         net = self.net
         setting = (hertz, duty, high_ns)
         if net.name and self.running and setting == (self.hertz, self.duty, self.high_ns):
-            net.circuit.poll()  # nothing moves, but a loop that only does this must end
+            _CLOCK.poll()  # nothing moves, but a loop that only does this must end
             return
-        net.circuit.refuse_if_frozen()
+        _CLOCK.refuse_if_stopped()
         self.hertz, self.duty, self.high_ns = setting
         self.has_pin, self.running = True, hertz > 0
         net.driven = True
-        if not (hertz and net.pins):
-            return
-        now_ns = due_ns = net.circuit.board.now_ns
-        if now_ns >= self._next[0]:
-            self._period = self._next
-        start_ns, period_ns = self._period
-        if period_ns:
-            due_ns += period_ns - (now_ns - start_ns) % period_ns
-        period_ns = round(SECOND / hertz)
-        self._next = (due_ns, period_ns)
-        wave = self._wave(due_ns, period_ns)
-        net.circuit.program(net.pins, wave, due_ns, wave.pulsing and duty == FULL)
+        for lead in net.leads if hertz else ():
+            period_ns = round(SECOND / hertz)
+            lead.pulse(period_ns, self._high_for(period_ns), duty == FULL)
 
-    def _wave(self, start_ns: int, period_ns: int) -> Wave:
-        """What the chip gets."""
-        count, steps, high_ns = self._count, self._steps, self.high_ns
+    def _high_for(self, period_ns: int) -> int | bool:
+        count, steps = self._count, self._steps
         if count in (0, steps):
-            return HIGH if (count > 0) != self.net.inverted else LOW
-        if high_ns is None or self.net.timer_bits < 16:
-            high_ns = round(period_ns * count / steps)
-        if self.net.inverted:
-            high_ns = period_ns - high_ns
-        return Wave(start_ns, period_ns, high_ns or 1)
+            return count > 0
+        if self.high_ns is None or self.net.timer_bits < 16:
+            return round(period_ns * count / steps)
+        return self.high_ns
 
     def stop(self, keep_level: bool) -> None:
         """Halt the counter, and leave the pin where it is, or low."""
-        net = self.net
-        net.circuit.refuse_if_frozen()
+        _CLOCK.refuse_if_stopped()
         self.running = False
-        self._period = self._next = (0, 0)
-        if net.pins:
-            high = net.circuit.board.high(net.pins[0]) if keep_level else net.inverted
-            net.circuit.drive(net.pins, HIGH if high else LOW, by_timer=True)
-
-    def leave_pin(self) -> None:
-        self.has_pin = self.running = False
-        self._period = self._next = (0, 0)
-
-
-class Master:
-    """An I2C controller. It reports a failure; each platform raises it in its own way."""
-
-    def __init__(self, host: Host, hertz: float) -> None:
-        self.host = host
-        self.circuit = host.circuit
-        self.hertz = number("the bus frequency", hertz, 1)
-
-    def has_fault(self, name: str) -> bool:
-        return name in self.circuit.board.faults
-
-    def transfer(self, address: int, written: bytes, wanted: int, stop: bool = True) -> Transfer:
-        circuit, model = self.circuit, self.circuit.model
-        event = Transfer(circuit.board.now_ns, address, written, wanted, self.hertz, stop)
-        event.line = circuit.locate()
-        fault = circuit.bus_faults.next()
-        chip = model if isinstance(model, Pump) and model.answers(address) else None
-        device = self.host.devices.get(address)
-        if chip is None and device is None:
-            event.failure, event.landed = "nack", False
-            if not (address == ADDRESS and isinstance(model, Pump)):
-                self.host.silent.add(address)
-        elif fault:
-            event.failure, event.landed = fault.kind, fault.landed
-            event.acknowledged = min(fault.byte, len(written))
-        elif chip is not None:
-            event.read = chip.read(written, wanted)
-        elif device is not None:
-            event.read = _exchange(device, event)
-        circuit.record(event)
-        circuit.wait(event.end_ns - event.time_ns)
-        circuit.raise_new()
-        return event
-
-    def scan(self) -> list[int]:
-        silent = set(self.host.silent)  # a scan expects no answer
-        found = [address for address in range(0x08, 0x78) if self.probe(address)]
-        self.host.silent = silent
-        return found
-
-    def probe(self, address: int) -> bool:
-        return self.transfer(address, b"", 0).failure is None
-
-
-def _exchange(device: Device, event: Transfer) -> bytes:
-    if event.written:
-        device.write(event.written)
-    if not event.wanted:
-        return b""
-    answer = bytes(device.read(event.wanted))
-    if len(answer) != event.wanted:
-        raise ValueError(
-            f"the device at {event.address:#04x} gave {len(answer)} bytes to read({event.wanted})"
-        )
-    return answer
+        for lead in self.net.leads:
+            lead.hold(keep_level and lead.level, by_timer=True)

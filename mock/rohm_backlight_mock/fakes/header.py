@@ -1,12 +1,14 @@
-"""The pin header through which firmware reaches a bench, by pin numbers and names."""
+"""The pin header through which firmware reaches the benches, by pin numbers and names."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from ..clock import CLOCK
-from ..events import LOW
-from ..facts import Wiring, header_name, number
-from .hardware import Host, Net, dac_bits, timer_bits
+from ..clock import SESSION
+from ..facts import header_name, number
+from .hardware import Lead, Master, Net, dac_bits, timer_bits
+from .host import OWN_BUS, Bus, Chip, Host
+from .log import Log
+from .mcus import ANY_MCU, Mcu
 
 _T = TypeVar("_T")
 _LEVELS: dict[object, int] = {0: 0, 1: 1, "low": 0, "high": 1}
@@ -30,111 +32,124 @@ class BoardPin(str):
         return f"board.{self}"
 
 
-class Header:
-    """One bench's pins, and what was stood in for while firmware used them."""
+class Header(Host):
+    """One board's pins. Each reaches every chip that is wired to it."""
 
-    def __init__(self, host: Host, wiring: Wiring | None) -> None:
-        self.host = host
-        self.wiring = wiring
+    def __init__(self, chip: Chip, mcu: Mcu) -> None:
+        super().__init__(chip, mcu)
         self.nets: dict[str, Net] = {}
-        self.used: set[str] = set()  # the pins that the firmware asked for
-        platform, mcu = host.circuit.platform, host.mcu
-        self.notch = (platform, mcu.name) == ("circuitpython", "esp32")
-        self.timer_bits = timer_bits(None, notch=True) if self.notch else mcu.timer_bits
-        self.dac_bits = dac_bits(8 if mcu.name == "esp32" else None, platform)
+        self._take_mcu(mcu)
         self.cpu_hertz = FIRST_CPU_HERTZ
-        self.inputs: list[tuple[str, int]] = []  # each pin that is moved from outside, and when
         self.input_changes = 0
-        self.notes: dict[str, None] = {}  # each once, in order
-        self.stand_ins: dict[str, None] = {}  # those that were used
-        self.handed: dict[str, str] = {}  # a pin, and the stand-in that was given it
-        self.mentioned: dict[tuple[str, str], None] = {}  # the same, for a number that may mean one
-        self.spellings: dict[object, str] = {  # how a wired pin may be given to a stand-in
-            spelling: name
-            for name in (wiring.header.values() if wiring else ())
-            for spelling in (int(name) if name.isdigit() else name, f"GPIO{name}", f"GP{name}")
-        }
-        self.blind_spots: dict[str, None] = {}  # other reasons why the run cannot be judged
-        self.computed: dict[str, str] = {}  # a line, and the stand-in whose result it computed with
-        self.went_without: dict[str, None] = {}  # what the mock lacked, and the firmware caught
         self._kept: dict[Callable[[], Any], Any] = {}
-        if wiring and "VBAT" in wiring.header:  # a switch is open until it is driven
-            host.circuit.drive(("VBAT",), LOW)
-        if wiring and "ISET" in wiring.header:
-            host.circuit.set_dac(0)
 
-    def chip_pins(self, name: str) -> tuple[str, ...]:
-        return self.wiring.chip_pins(name) if self.wiring else ()
+    def _take_mcu(self, mcu: Mcu) -> None:
+        self.mcu = mcu
+        self.notch = (self.platform, mcu.name) == ("circuitpython", "esp32")
+        self.timer_bits = timer_bits(None, notch=True) if self.notch else mcu.timer_bits
+        self.dac_bits = dac_bits(8 if mcu.name == "esp32" else None, self.platform)
+
+    def is_wired(self, name: str) -> bool:
+        return any(chip.pins_on(name) for chip in self.chips)
 
     def net(self, name: str) -> Net:
         if name not in self.nets:
-            pins = self.chip_pins(name)
-            inverted = bool(self.wiring and self.wiring.inverted.intersection(pins))
-            net = self.nets[name] = Net(self.host, pins, inverted, name)
+            leads = [
+                Lead(chip.circuit, pins, pins[0] in chip.wiring.inverted)
+                for chip in self.chips
+                if chip.wiring and (pins := chip.pins_on(name))
+            ]
+            net = self.nets[name] = Net(self, leads, name)
             net.timer_bits, net.notch, net.dac_bits = self.timer_bits, self.notch, self.dac_bits
         return self.nets[name]
 
-    def note(self, text: str) -> None:
-        self.notes[text] = None
-
     def one(self, make: Callable[[], _T]) -> _T:
-        """What `make` gave the first time: state that lasts as long as this bench."""
+        """What `make` gave the first time: state that lasts as long as this board."""
         if make not in self._kept:
             self._kept[make] = make()
         kept: _T = self._kept[make]
         return kept
 
     def set_input(self, name: str, level: object, volts: float | None, after_ns: int) -> None:
-        logic_volts = self.host.circuit.board.logic_volts
         if (level is None) == (volts is None):
             raise TypeError("an input takes either a level, 0 or 1, or volts=")
-        if pins := self.chip_pins(name):
-            raise ValueError(f"pin {name} is wired to {pins[0]}, so it is no input")
+        for pin in (pin for chip in self.chips for pin in chip.pins_on(name)):
+            raise ValueError(f"pin {name} is wired to {pin}, so it is no input")
         if not name.isidentifier() and not name.isdigit():
             raise ValueError(f"an input needs a header pin, such as 2 or GP2, not {name!r}")
         if volts is None and level not in _LEVELS:
             raise ValueError(f"a level is 0 or 1, not {level!r}; for an ADC, give volts=")
-        volts = _LEVELS[level] * logic_volts if volts is None else number("volts", volts, 0, 24)
-        high = volts > logic_volts / 2
+        if volts is None:
+            volts = _LEVELS[level] * self.logic_volts
+        high = number("volts", volts, 0, 24) > self.logic_volts / 2
 
         def move() -> None:
-            net = header_of(name).net(name)
+            net = self.net(name)
             net.volts = volts
             self.input_changes += high != net.level
             net.drive_from_outside(high)
 
-        self.inputs.append((name, self.host.circuit.board.now_ns + after_ns))
-        CLOCK.inputs[move] = CLOCK.now_ns + after_ns
+        clock = SESSION.clock
+        clock.inputs[move] = clock.now_ns + after_ns
+        self.log.inputs.append((name, clock.now_ns + after_ns))
+
+    def adopt(self, other: "Header") -> bool:
+        """Take another's chip, unless it is on another kind of board or on a pin that is in use."""
+        mcus = {self.mcu, other.mcu} - {ANY_MCU}
+        is_free = self.nets.keys().isdisjoint(other.chips[0].wires.values())
+        if other.platform != self.platform or len(mcus) > 1 or not is_free:
+            return False
+        self._take_mcu(mcus.pop() if mcus else ANY_MCU)
+        self.chips += other.chips
+        return True
 
 
-HEADERS: list[Header] = []  # of the open benches, oldest first
+def plug_in(own: Header, alone: bool) -> Header:
+    """Put a bench's chip on the newest board if that will have it, or else on its own."""
+    if alone or not (SESSION.headers and SESSION.headers[-1].adopt(own)):
+        SESSION.headers.append(own)
+    return SESSION.headers[-1]
+
+
+def unplug(chip: Chip, header: Header) -> None:
+    """The last chip stays on its board, which the verdict reads."""
+    if header.chips == [chip]:
+        SESSION.headers.remove(header)
+        return
+    header.chips.remove(chip)
+    for net in header.nets.values():
+        net.leads = [lead for lead in net.leads if lead.circuit is not chip.circuit]
 
 
 def newest_header() -> Header:
-    if not HEADERS:
+    if not SESSION.headers:
         raise RuntimeError(NO_BENCH)
-    return HEADERS[-1]
+    return SESSION.headers[-1]
 
 
-def header_of(name: str) -> Header:
-    """One firmware may drive several benches. A pin belongs to the one that has a use for it."""
-    wired = [header for header in HEADERS if header.chip_pins(name)]
-    known = [header for header in HEADERS if name in header.nets]
-    return (wired or known or [newest_header()])[-1]
+def current_log() -> Log:
+    """With no bench open, nobody reads it."""
+    return SESSION.headers[-1].log if SESSION.headers else Log()
 
 
 def net_of(pin: object) -> Net:
+    """A pin is on the newest board that has a chip wired to it, or else on the newest."""
     if isinstance(pin, Net):
         return pin
     name = header_name(pin)
-    header = header_of(name)
-    header.used.add(name)
-    return header.net(name)
+    wired = [header for header in SESSION.headers if header.is_wired(name)]
+    net = (wired or [newest_header()])[-1].net(name)
+    net.asked_for = True
+    return net
 
 
-def bus_host(given: object) -> Host:
-    """The host whose bus this is. Every bus that firmware makes is the BD1606MVV's."""
+def master_on(given: object, bus: Bus, hertz: float) -> Master:
+    """`given` is a bench's own host, or else whatever the firmware gave in its place."""
     if isinstance(given, Host):
-        return given
-    with_bus = [header for header in HEADERS if header.host.circuit.board.part.has_bus]
-    return (with_bus or [newest_header()])[-1].host
+        return Master(given, OWN_BUS, hertz)
+    with_pump = [
+        header
+        for header in SESSION.headers
+        if any(chip.circuit.board.part.has_bus for chip in header.chips)
+    ]
+    return Master((with_pump or [newest_header()])[-1], bus, hertz)

@@ -1,79 +1,49 @@
-"""Sleep modes and resets, on MicroPython and CircuitPython."""
+"""Light sleep and resets, on MicroPython and CircuitPython."""
 
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import NoReturn
 
-from ..clock import CLOCK, VIRTUAL, whole
-from ..events import MS, SECOND, span
-from .header import HEADERS, Header, net_of, newest_header
-
-
-def _is_dimmed(header: Header) -> bool:
-    circuit = header.host.circuit
-    pulsing = any(wave.pulsing for wave in circuit.board.settled.values())
-    return pulsing and any(circuit.model.led_ma(settled=True))
+from ..clock import SESSION
+from ..events import span
+from .header import newest_header
+from .host import Chip
 
 
-def _light_sleep(nanoseconds: int | None) -> bool:
+def _is_lit(chip: Chip) -> bool:
+    return any(chip.circuit.model.led_ma(settled=True))
+
+
+def _is_dimmed(chip: Chip) -> bool:
+    return _is_lit(chip) and any(wave.pulsing for wave in chip.circuit.board.settled.values())
+
+
+def light_sleep(nanoseconds: int | None) -> bool:
     """Sleep until the time is over, or an input changes. Return whether one did."""
     header = newest_header()
-    for each in filter(_is_dimmed, HEADERS):
-        each.note(
+    if any(map(_is_dimmed, header.chips)):
+        header.log.note(
             "Light sleep began while a PWM dimmed the LEDs. A timer can stop in light sleep, "
             "and leave them dark or at full: turn the light off or fully on first."
         )
     changes = header.input_changes
-    woken = CLOCK.wait_until(lambda: header.input_changes != changes, nanoseconds)
-    CLOCK.pause(0)
+    woken = SESSION.clock.wait_until(lambda: header.input_changes != changes, nanoseconds)
+    SESSION.clock.pause(0)
     return woken
 
 
-def lightsleep(time_ms: int | None = None, /) -> None:
-    _light_sleep(None if time_ms is None else whole(time_ms) * MS)
+def ends_run(name: str) -> Callable[..., NoReturn]:
+    """A function after which the firmware would start again, which a run does not follow."""
 
-
-def end_run(call: str) -> NoReturn:
-    """The firmware would start again from the top, which a run does not follow."""
-    newest_header()
-    for header in HEADERS:
-        circuit = header.host.circuit
-        circuit.refuse_if_frozen()
-        header.note(f"The run ended at {call}, after {span(circuit.board.now_ns)}.")
-        if any(circuit.model.led_ma(settled=True)):
-            header.note(
-                f"The LEDs were lit at {call}, which lets go of the pins in no set order: "
+    def function(*_: object, **__: object) -> NoReturn:
+        header = newest_header()
+        SESSION.clock.refuse_if_stopped()
+        after = span(header.chips[0].circuit.board.now_ns)
+        header.log.note(f"The run ended at {name}(), after {after}.")
+        if any(map(_is_lit, header.chips)):
+            header.log.note(
+                f"The LEDs were lit at {name}(), which lets go of the pins in no set order: "
                 "turn the light off first."
             )
-    CLOCK.stop(call)
+        SESSION.clock.stop(f"{name}()")
 
-
-class TimeAlarm:
-    def __init__(
-        self, *, monotonic_time: float | None = None, epoch_time: int | None = None
-    ) -> None:
-        now, then = (
-            ("time", epoch_time) if monotonic_time is None else ("monotonic", monotonic_time)
-        )
-        if then is None:
-            raise ValueError("Supply one of monotonic_time or epoch_time")
-        self.monotonic_time = monotonic_time
-        self.due_ns = CLOCK.now_ns + round((then - VIRTUAL[now]()) * SECOND)
-
-
-class PinAlarm:
-    def __init__(self, pin: object, value: bool, edge: bool = False, pull: bool = False) -> None:
-        self.pin, self.value = pin, value
-        self._net = net_of(pin)
-        self._net.release(not value if pull else None)
-
-
-def light_sleep_until_alarms(*alarms: Any) -> object:
-    times = [alarm for alarm in alarms if isinstance(alarm, TimeAlarm)]
-    pins = [alarm for alarm in alarms if isinstance(alarm, PinAlarm)]
-    first = min(times, key=lambda alarm: alarm.due_ns, default=None)
-    while alarms:
-        for alarm in pins:
-            if alarm._net.level == alarm.value:
-                return alarm
-        if not _light_sleep(max(first.due_ns - CLOCK.now_ns, 0) if first else None):
-            return first
-    return None
+    return function

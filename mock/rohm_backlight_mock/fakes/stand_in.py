@@ -11,8 +11,9 @@ from collections.abc import Callable, Generator, Iterator
 from types import CodeType, ModuleType
 from typing import Any
 
+from ..clock import SESSION
 from ..facts import header_name
-from .header import HEADERS, BoardPin
+from .header import BoardPin, current_log
 
 # Calls whose usual loop would never end on a stand-in's answer, or that are taken for bytes.
 _ANSWERS: dict[str, dict[str, object]] = {
@@ -33,14 +34,15 @@ def _is_special(name: str) -> bool:
 
 def _note_use(root: str, arguments: object) -> None:
     """Tell each bench that this stand-in was used, and which of the chip's pins it was given."""
-    for header in HEADERS:
-        header.stand_ins[root] = None
-        for value in _leaves(arguments):
-            if name := _pin_name(value):
-                if header.chip_pins(name):
-                    header.handed.setdefault(name, root)
-            elif type(value) in (int, str) and value in header.spellings:
-                header.mentioned[header.spellings[value], root] = None
+    log = current_log()
+    log.stand_ins[root] = None
+    for value in _leaves(arguments):
+        name = _pin_name(value) or (header_name(value) if type(value) in (int, str) else "")
+        if any(header.is_wired(name) for header in SESSION.headers):
+            if _pin_name(value):
+                log.handed.setdefault(name, root)
+            elif value != name or not name.isdigit():  # "16" is more likely text than a pin
+                log.mentioned[name, root] = None
 
 
 def _leaves(value: object, depth: int = 4) -> Iterator[object]:
@@ -182,9 +184,8 @@ class _Result(StandIn):
 
 def _noting(operation: Callable[..., object]) -> Callable[..., object]:
     def method(self: _Result, *others: object) -> object:
-        for header in HEADERS:
-            if line := header.host.circuit.locate():
-                header.computed.setdefault(line, self._stands_for[0])
+        if line := SESSION.clock.callers.locate():
+            current_log().computed.setdefault(line, self._stands_for[0])
         return operation(self, *others)
 
     return method

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from ..clock import CLOCK
+from ..clock import SESSION
 from ..events import SECOND, US
 from .header import newest_header
 
@@ -17,17 +17,17 @@ class _Counter:
 
     def start(self, period_ns: int, repeats: bool, handler: Callable[[], object]) -> None:
         self._period_ns, self._repeats, self._handler = period_ns, repeats, handler
-        self._due_ns = CLOCK.alarms[self._ring] = CLOCK.now_ns + period_ns
+        self._due_ns = SESSION.clock.alarms[self._ring] = SESSION.clock.now_ns + period_ns
 
     def _ring(self) -> None:
         if self._repeats:  # periods that a long callback has used up are skipped
-            missed = (CLOCK.now_ns - self._due_ns) // self._period_ns
+            missed = (SESSION.clock.now_ns - self._due_ns) // self._period_ns
             self._due_ns += (missed + 1) * self._period_ns
-            CLOCK.alarms[self._ring] = self._due_ns
-        CLOCK.call_in_background(self._handler)
+            SESSION.clock.alarms[self._ring] = self._due_ns
+        SESSION.clock.call_in_background(self._handler)
 
     def stop(self) -> None:
-        CLOCK.alarms.pop(self._ring, None)
+        SESSION.clock.alarms.pop(self._ring, None)
 
 
 def _numbered_counters() -> dict[int, _Counter]:
@@ -41,7 +41,7 @@ class Timer:
 
     def __init__(self, id: int = -1, /, **settings: Any) -> None:
         header = newest_header()
-        if id != -1 and header.host.mcu.name == "rp2":
+        if id != -1 and header.mcu.name == "rp2":
             raise ValueError("Timer doesn't exist: an RP2 has only Timer(-1)")
         self._counter = _Counter() if id == -1 else header.one(_numbered_counters)[id]
         if settings:

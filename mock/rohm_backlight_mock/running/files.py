@@ -9,9 +9,11 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from unittest.mock import NonCallableMock
 
-from ..clock.patching import Patch
-from ..fakes.header import HEADERS
+from ..clock import SESSION
+from ..clock.patches import Patches
+from ..fakes.header import current_log
 
 _HARDWARE = (
     *("/dev/gpio", "/dev/i2c", "/dev/mem", "/dev/spidev", "/dev/pi-blaster", "/dev/pigpio"),
@@ -19,20 +21,20 @@ _HARDWARE = (
 )
 
 
-def guards() -> list[Patch]:
+def guard_hardware(patches: Patches) -> None:
     def guarded(real_open: Callable[..., Any]) -> Callable[..., Any]:
         def guard(*args: Any, **kwargs: Any) -> Any:
             file = args[0] if args else kwargs.get("file", kwargs.get("path"))
             path = "" if isinstance(file, int | None) else os.path.abspath(os.fsdecode(file))
-            if path.startswith(_HARDWARE):
-                for header in HEADERS:
-                    header.blind_spots[f"it tried to open {path}, which is not modelled"] = None
+            if path.startswith(_HARDWARE) and SESSION.clock.firmware_is_running():
+                current_log().unseen[f"it tried to open {path}, which is not modelled"] = None
                 raise PermissionError(errno.EACCES, "the mock lets nothing at real hardware", path)
             return real_open(*args, **kwargs)
 
         return guard
 
-    return [(owner, "open", guarded(owner.open)) for owner in (builtins, io, os, Path)]
+    for owner in (builtins, io, os, Path):
+        patches.set(owner, {"open": guarded(owner.open)})
 
 
 def _writes(mode: str) -> bool:
@@ -92,6 +94,8 @@ class Flash:
         return copy
 
     def open(self, file: object, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
+        if isinstance(open, NonCallableMock):  # a test has patched it
+            return open(file, mode, *args, **kwargs)
         if "b" not in mode:
             kwargs = {"encoding": "utf-8", "newline": "", **kwargs}
         place = self._for_writing(file) if _writes(mode) else self._existing(file)

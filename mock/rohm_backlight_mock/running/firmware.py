@@ -1,7 +1,9 @@
 """Loads and runs the user's own code against one bench. `simulate` goes through here too."""
 
 import asyncio
+import atexit
 import inspect
+import random
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -15,24 +17,24 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..clock import CLOCK, threads
-from ..clock.patching import LAYERS, top_of
+from ..clock import SESSION
+from ..clock.callers import OUR_PACKAGES
+from ..clock.patches import Patches, top_of
 from ..clock.virtual import TIME_IS_UP
 from ..events import SECOND
 from ..fakes.header import Header
+from ..fakes.micropython.modules import unchanged
+from . import process
+from .board_library import board_views
 from .files import Flash, open_beside
-from .hosting import hosting
-from .importer import Importer
-from .library import views_for
-from .module_set import module_set
-from .modules import unchanged
-from .places import OUR_PACKAGES, find_source, is_own
-from .tasks import TASKS, run_on_board
+from .importer import Importer, find_source
+from .modules import module_set
+from .pi_library import pi_views
+from .view import View
 from .watch import Watch
 
 _LONGEST_IMPORT_SECONDS = 60
 _VIPER_CASTS = ("ptr", "ptr8", "ptr16", "ptr32", "uint")
-_OPEN: list["Firmware"] = []
 
 
 def check_stubs(stubs: Iterable[str]) -> list[str]:
@@ -57,17 +59,32 @@ class Ending:
 class Firmware:
     def __init__(self, header: Header, stubs: list[str]) -> None:
         self.header = header
-        self.platform = platform = header.host.circuit.platform
+        self.platform = platform = header.platform
         self.watch = Watch()
         self.at_exit: list[Callable[[], object]] = []
         self.main: ModuleType | None = None  # kept, so that its objects outlive the run
         self._flash = Flash()
-        views = views_for(platform, header.host.mcu.name, self._flash, self.at_exit)
+        views = {view.__name__: view for view in self._views()}
         self.time = views["time"]
-        self._modules = module_set(platform, header.host.mcu, views, stubs)
+        self._modules = module_set(platform, header.mcu, views, stubs)
         compile_file = partial(self.watch.compile, on_board=platform != "linux")
         self.importer = Importer(platform, self._modules, compile_file)
         self.importer.builtins |= self.watch.hooks | self._own_builtins()
+        self._path = list(sys.path)
+        SESSION.add_firmware(self._lay)
+
+    def _views(self) -> list[View]:
+        def register(function: Callable[..., object], /, *args: object, **kwargs: object) -> object:
+            self.at_exit.append(partial(function, *args, **kwargs))
+            return function
+
+        platform, dice = self.platform, random.Random(0)  # so that every run is the same
+        views = (
+            [] if platform == "micropython" else [View(atexit, platform, {"register": register})]
+        )
+        if platform == "linux":
+            return views + pi_views(dice)
+        return views + board_views(platform, self.header.mcu.name, self._flash, dice)
 
     def _own_builtins(self) -> dict[str, object]:
         if self.platform == "linux":
@@ -79,31 +96,19 @@ class Firmware:
             "micropython": self._modules.shared["micropython"],  # for its decorators
         }
 
-    def open(self) -> None:
-        self._path = list(sys.path)
-        _OPEN.append(self)
-        _host_newest()
+    def _lay(self, patches: Patches) -> None:
+        process.supply(patches, self.platform, self._modules.shared)
+        process.add_finder(patches, self.importer)
+        if self.platform == "linux" and not SESSION.clock.callers.tests_are_firmware:
+            process.share_standard_library(patches)
 
     def close(self) -> None:
         self.watch.closed = True
-        if len(_OPEN) == 1:  # the benches share threads, tasks and timers, so the last ends them
-            threads.end_all()
-            CLOCK.errors += TASKS.take_errors()
-            TASKS.close()
-            CLOCK.alarms.clear()
-            CLOCK.inputs.clear()
-        _OPEN.remove(self)
-        _host_newest()
-        with CLOCK.frozen():  # whatever the firmware's finalisers do comes too late
+        SESSION.remove_firmware(self._lay)
+        with SESSION.clock.frozen():  # whatever the firmware's finalisers do comes too late
             self.importer.forget()
         self._flash.close()
         sys.path[:] = [entry for entry in self._path if entry in sys.path]
-
-    def take_errors(self) -> list[BaseException]:
-        """What handlers, threads and tasks raised, where the firmware never saw it."""
-        errors = CLOCK.errors + TASKS.take_errors()
-        CLOCK.errors.clear()
-        return errors
 
     def use_folder(self, folder: Path) -> None:
         if not self.importer.roots:
@@ -113,20 +118,18 @@ class Firmware:
     @contextmanager
     def running(self, seconds: float) -> Iterator[Ending]:
         """Stop the code inside after that much virtual time."""
-        ending, is_nested = Ending(), CLOCK.limit_ns is not None
-        for circuit in CLOCK.circuits:
-            circuit.locate = self.watch.locate
-        with CLOCK.limited(round(seconds * SECOND)), self.watch.ending_other_loops(is_own):
+        ending, is_nested = Ending(), SESSION.clock.limit_ns is not None
+        with SESSION.clock.limited(round(seconds * SECOND)), self.watch.ending_other_loops():
             try:
                 yield ending
             except (Exception, SystemExit) as error:
                 if crash := isinstance(error, SystemExit) and self.watch.errors.crash_behind(error):
                     raise crash from None
-                if not CLOCK.stopped_by:  # else this is what the unwinding ran into
+                if not SESSION.clock.stopped_by:  # else this is what the unwinding ran into
                     raise
-            ending.cause = CLOCK.stopped_by
+            ending.cause = SESSION.clock.stopped_by
         if is_nested and ending.cause not in (None, TIME_IS_UP):
-            CLOCK.stop(ending.cause)
+            SESSION.clock.stop(ending.cause)
 
     def run(self, function: Any, seconds: float) -> Any:
         if not (callable(function) or inspect.iscoroutine(function)):
@@ -134,13 +137,13 @@ class Firmware:
         is_async = inspect.iscoroutine(function) or inspect.iscoroutinefunction(function)
         if is_async and asyncio._get_running_loop():
             raise RuntimeError("in an async test, await the coroutine: its sleeps are virtual too")
-        before, result = TASKS.pending(), None
+        before, result = SESSION.tasks.pending(), None
         with self.running(seconds) as ending:
             started = function() if callable(function) else function
-            run_loop = asyncio.run if self.platform == "linux" else run_on_board
+            run_loop = asyncio.run if self.platform == "linux" else SESSION.tasks.run
             result = run_loop(started) if inspect.iscoroutine(started) else started
         if ending.cause:
-            TASKS.drop(TASKS.pending() - before)
+            SESSION.tasks.drop(SESSION.tasks.pending() - before)
         return result
 
     def load(self, target: str | PathLike[str]) -> ModuleType:
@@ -159,7 +162,7 @@ class Firmware:
             sys.modules[name] = module
             self.importer.execute(file, vars(module))
 
-        if CLOCK.limit_ns is not None:  # inside `run`, whose limit holds
+        if SESSION.clock.limit_ns is not None:  # inside `run`, whose limit holds
             execute()
             return module
         with self.running(_LONGEST_IMPORT_SECONDS) as ending:
@@ -186,15 +189,3 @@ class Firmware:
         if file.is_dir():
             return file.name, file.parent, (file / "__init__.py").resolve(strict=True)
         return file.stem.replace(".", "_"), file.parent, file
-
-
-def _host_newest() -> None:
-    """The newest bench's platform is the one that imports find."""
-    CLOCK.hosts_threads = CLOCK.this_thread.takes_turns = bool(_OPEN)
-    if not _OPEN:
-        LAYERS.set("firmware", None)
-        return
-    newest = _OPEN[-1]
-    same = [each for each in _OPEN if each.platform == newest.platform]
-    modules = {name: module for each in same for name, module in each._modules.shared.items()}
-    LAYERS.set("firmware", hosting(newest.platform, modules, [each.importer for each in _OPEN]))

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from ..clock.callers import OUR_PACKAGES
 from ..facts import PARTS
 from . import names
-from .modules import BLINKA, PI_ONLY
-from .places import OUR_PACKAGES, find_source
+from .importer import find_source
 from .script import boot_file
 
 _ON_A_BOARD = names.CIRCUITPYTHON_STAND_INS - names.HARDWARE_LIBRARIES
@@ -19,8 +19,8 @@ _TELLING = {
         *("machine", "framebuf", "network", "rp2", "esp", "esp32"),
         *(f"u{name}" for name in names.U_NAMES),
     },
-    "circuitpython": {*BLINKA, "supervisor", "alarm", *_ON_A_BOARD - {"espnow"}},
-    "linux": {*PI_ONLY, "gpiozero", "PIL", *names.HARDWARE_LIBRARIES}
+    "circuitpython": {*names.BLINKA, "supervisor", "alarm", *_ON_A_BOARD - {"espnow"}},
+    "linux": {*names.PI_ONLY, "gpiozero", "PIL", *names.HARDWARE_LIBRARIES}
     - names.CIRCUITPYTHON_STAND_INS
     - {"neopixel"},
 }

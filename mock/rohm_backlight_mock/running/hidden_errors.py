@@ -2,11 +2,9 @@
 
 import sys
 import traceback
-from collections.abc import Callable, Collection
 
-from ..circuit import TimeUp
-from ..clock import CLOCK
-from ..fakes.header import HEADERS
+from ..clock import SESSION
+from ..fakes.header import current_log
 from .importer import NotInMock
 
 
@@ -15,16 +13,18 @@ def name_of(error: BaseException) -> str:
 
 
 class HiddenErrors:
-    def __init__(self, files: Collection[str], locate: Callable[[], str | None]) -> None:
-        self._files = files
-        self._locate = locate
+    def __init__(self) -> None:
         self._told: set[tuple[str | None, type]] = set()
         self._handled: BaseException | None = None
         self._unwinding: Exception | None = None
 
     def in_finally(self) -> None:
         error = sys.exc_info()[1]
-        if isinstance(error, Exception) and error is not self._handled and not CLOCK.stopped_by:
+        if (
+            isinstance(error, Exception)
+            and error is not self._handled
+            and not SESSION.clock.stopped_by
+        ):
             self._unwinding = error
 
     def crash_behind(self, ending: BaseException | None) -> Exception | None:
@@ -37,29 +37,26 @@ class HiddenErrors:
         error = self._handled = sys.exc_info()[1]
         if error is self._unwinding:
             self._unwinding = None
-        if CLOCK.stopped_by:
-            raise TimeUp
-        if not isinstance(error, Exception) or (self._locate(), type(error)) in self._told:
+        SESSION.clock.refuse_if_stopped()
+        line, log = SESSION.clock.callers.locate(), current_log()
+        if not isinstance(error, Exception) or (line, type(error)) in self._told:
             return
-        self._told.add((self._locate(), type(error)))
-        what = f"{self._locate()} caught {name_of(error)}: {str(error).rstrip('.')}"
+        self._told.add((line, type(error)))
+        what = f"{line} caught {name_of(error)}: {str(error).rstrip('.')}"
         is_probe = tries_one_thing and self._depth(error) == 1 and not isinstance(error, NameError)
-        for header in HEADERS:
-            if isinstance(error, NotInMock) and is_probe and not catches_all:
-                header.note(f"{what}.")  # an optional import
-            elif isinstance(error, NotInMock | EOFError) or _lacks_device(
-                error, header.host.silent
-            ):
-                header.went_without[what] = None
-            elif catches_all and not (is_probe or isinstance(error, OSError)):
-                header.blind_spots[what] = None
-            elif catches_all and not isinstance(error, ImportError):
-                header.note(f"{what}.")
+        if isinstance(error, NotInMock) and is_probe and not catches_all:
+            log.note(f"{what}.")  # an optional import
+        elif isinstance(error, NotInMock | EOFError) or _lacks_device(error, log.silent):
+            log.went_without[what] = None
+        elif catches_all and not (is_probe or isinstance(error, OSError)):
+            log.unseen[what] = None
+        elif catches_all and not isinstance(error, ImportError):
+            log.note(f"{what}.")
 
     def _depth(self, error: Exception) -> int:
         """How many of the firmware's functions the error has come through."""
         frames = traceback.walk_tb(error.__traceback__)
-        return sum(frame.f_code.co_filename in self._files for frame, _ in frames)
+        return sum(frame.f_code.co_filename in SESSION.clock.callers.files for frame, _ in frames)
 
 
 def _lacks_device(error: Exception, silent: set[int]) -> bool:

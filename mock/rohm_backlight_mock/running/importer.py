@@ -2,7 +2,7 @@
 
 import builtins
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib import invalidate_caches
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
@@ -12,11 +12,11 @@ from types import CodeType, ModuleType, SimpleNamespace
 from typing import Any
 from unittest.mock import NonCallableMock
 
-from ..clock.patching import top_of
+from ..clock.callers import OUR_PACKAGES, is_own
+from ..clock.patches import top_of
 from ..fakes.stand_in import StandInModule
 from . import names
-from .module_set import ModuleSet
-from .places import OUR_PACKAGES, find_source, own_folders_on_path
+from .modules import ModuleSet
 from .view import title_of
 
 # Where firmware has its own `secrets.py` or `neopixel.py`, the host keeps the plain name.
@@ -25,6 +25,27 @@ _ALIAS = "firmware_"
 
 class NotInMock(ModuleNotFoundError):
     """A module that the user's board may well have."""
+
+
+def find_source(name: str, folders: Iterable[Path]) -> tuple[Path, Path] | None:
+    """The first folder that holds a module, and the module's file."""
+    stem = name.replace(".", "/")
+    for folder in folders:
+        for file in (folder / stem / "__init__.py", folder / f"{stem}.py"):
+            if file.is_file():
+                return folder, file
+    return None
+
+
+def _installed_in(top: str) -> Path | None:
+    """The folder of a library that is all Python, and that the host has not imported."""
+    spec = None if top in sys.modules else find_spec(top)
+    if not spec:
+        return None
+    for package in map(Path, spec.submodule_search_locations or ()):
+        is_compiled = any(file.suffix in (".so", ".pyd") for file in package.rglob("*"))
+        return None if is_compiled else package.parent
+    return Path(spec.origin).parent if spec.origin and spec.origin.endswith(".py") else None
 
 
 def _is_a_tests_double(top: str) -> bool:
@@ -46,20 +67,6 @@ class _Builtins(dict[str, Any]):
         return vars(builtins)[name]
 
 
-class StandInFinder(Loader):
-    """Gives every stand-in package whatever submodule is asked for."""
-
-    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        parent = sys.modules.get(name.rpartition(".")[0])
-        return ModuleSpec(name, self) if isinstance(parent, StandInModule) else None
-
-    def create_module(self, spec: ModuleSpec) -> ModuleType:
-        return StandInModule(spec.name)
-
-    def exec_module(self, module: ModuleType) -> None:
-        pass
-
-
 class Importer(Loader):
     """Firmware's `import` statements come here first, through its own `builtins`."""
 
@@ -72,7 +79,11 @@ class Importer(Loader):
         del self.builtins["input"], self.builtins["print"]  # which tests like to patch
         self._fixed = {*modules.fixed, *OUR_PACKAGES, "__main__", "__future__"}
         self._private = modules.private
-        self._taken = {*modules.shared, *modules.private, *sys.stdlib_module_names}
+        self._lacking = set(names.REACH_PINS)
+        if platform != "linux":
+            self._lacking |= sys.stdlib_module_names - names.STANDARD_ON[platform] | {"gpiozero"}
+        self._lacking -= {*modules.shared, *modules.private}
+        self._taken = {*modules.shared, *modules.private, *sys.stdlib_module_names, *self._lacking}
         self._compile = compile_file
         self._own: dict[str, Path] = {}  # each top-level name in sys.modules, and its folder
         self._substitutes: dict[str, Path] = {}
@@ -96,7 +107,7 @@ class Importer(Loader):
         found = [folder for root in self.roots for folder in (root, root / "lib")]
         if self.platform != "linux":  # where "/drivers" is a folder beside the script
             found += [root / entry.lstrip("/") for root in self.roots for entry in sys.path]
-        return [*found, *own_folders_on_path()]
+        return [*found, *(Path(entry).resolve() for entry in sys.path if is_own(entry))]
 
     def _folder_of(self, top: str) -> Path | None:
         if top in self._substitutes:
@@ -107,7 +118,8 @@ class Importer(Loader):
         bare = [folder for folder in folders if any((folder / top).glob("*.py"))]
         if bare and top not in self._taken and not getattr(find_spec(top), "origin", None):
             return bare[0]  # a package with no __init__.py
-        return None
+        # A board's libraries get the board's modules, as its own code does.
+        return None if top in self._taken or self.platform == "linux" else _installed_in(top)
 
     def _alias(self, top: str) -> str:
         return _ALIAS + top if top in self._taken else top
@@ -191,7 +203,7 @@ class Importer(Loader):
             return self._private[top]
         if isinstance(self._private.get(top), StandInModule):
             return StandInModule(name)
-        if self._platform_lacks(top):
+        if top in self._lacking and not _is_a_tests_double(top):
             raise ModuleNotFoundError(
                 f"{title_of(self.platform)} has no module {top!r}. If your board has a copy, put "
                 f"it beside the script; or pass --stub {top}, or the right --platform or --mcu",
@@ -208,14 +220,6 @@ class Importer(Loader):
             raise NotInMock(self._missing(top), name=top) from None
         finally:
             self._libraries |= set(map(top_of, list(sys.modules))) - known
-
-    def _platform_lacks(self, top: str) -> bool:
-        if top in sys.modules and sys.modules[top] is None:
-            return True
-        if self.platform == "linux" or top in self._private:
-            return False
-        host_only = sys.stdlib_module_names - names.STANDARD_ON[self.platform] | {"gpiozero"}
-        return top in host_only
 
     def _missing(self, top: str) -> str:
         compiled = any(

@@ -41,6 +41,9 @@ HARDWARE_LIBRARIES = _names("""
     onewireio periphery pigpio pulseio pyftdi rainbowio rgpio rpi_hardware_pwm rpi_ws281x serial
     spidev sysv_ipc usb_hid wiringpi
 """)
+BLINKA = _names("analogio bitbangio board busio digitalio microcontroller pwmio")
+PI_ONLY = _names("RPi smbus smbus2")
+REACH_PINS = HARDWARE_LIBRARIES | BLINKA | PI_ONLY | {"machine"}
 # Stand-ins that can drive a pin without naming it in a way that we could see.
 PIN_DRIVERS = _names("""
     Adafruit_GPIO RPIO esp32 gpiod lgpio machine.mem16 machine.mem32 machine.mem8 memorymap

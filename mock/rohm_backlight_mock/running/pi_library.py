@@ -2,12 +2,13 @@
 
 import datetime
 import os
+import random
 import select
 import signal
 import time
 from typing import Any
 
-from ..clock import CLOCK, VIRTUAL
+from ..clock import SESSION
 from ..events import SECOND
 from ..fakes.stand_in import StandIn
 from .view import View
@@ -39,19 +40,23 @@ def _virtual_datetime() -> type:
     return Datetime
 
 
+def pause() -> None:
+    SESSION.clock.wait_until(lambda: False)
+
+
 def _select(*files_and_timeout: Any) -> tuple[list[object], ...]:
     """Nothing ever comes in."""
     timeout = files_and_timeout[3] if files_and_timeout[3:] else None
     if timeout is None:
-        CLOCK.wait_until(lambda: False)
-    VIRTUAL["sleep"](timeout)
+        pause()
+    SESSION.time.standard["sleep"](timeout)
     return [], [], []
 
 
 def _exit(status: int) -> None:
     if status:
         raise SystemExit(status)
-    CLOCK.stop("os._exit()")
+    SESSION.clock.stop("os._exit()")
 
 
 def _ring() -> None:
@@ -62,27 +67,33 @@ def _ring() -> None:
 
 
 def _alarm(seconds: int) -> int:
-    due_ns = CLOCK.alarms.pop(_ring, CLOCK.now_ns)
+    due_ns = SESSION.clock.alarms.pop(_ring, SESSION.clock.now_ns)
     if seconds:
-        CLOCK.alarms[_ring] = CLOCK.now_ns + seconds * SECOND
-    return round((due_ns - CLOCK.now_ns) / SECOND)
+        SESSION.clock.alarms[_ring] = SESSION.clock.now_ns + seconds * SECOND
+    return round((due_ns - SESSION.clock.now_ns) / SECOND)
 
 
 def _localtime(seconds: float | None = None) -> time.struct_time:
     return time.localtime(time.time() if seconds is None else seconds)
 
 
-def pi_views() -> list[View]:
+def pi_views(dice: random.Random) -> list[View]:
+    seeded = {name: getattr(dice, name) for name in random.__all__ if hasattr(dice, name)}
     in_time = {
-        "perf_counter": VIRTUAL["monotonic"],
-        "perf_counter_ns": VIRTUAL["monotonic_ns"],
+        "perf_counter": SESSION.time.standard["monotonic"],
+        "perf_counter_ns": SESSION.time.standard["monotonic_ns"],
         "localtime": _localtime,
         "strftime": lambda pattern, when=None: time.strftime(pattern, when or _localtime()),
     }
     return [
         View(time, "linux", in_time),
         View(datetime, "linux", {"datetime": _virtual_datetime()}),
-        View(signal, "linux", {"alarm": _alarm, "setitimer": StandIn("signal.setitimer")}),
+        View(
+            signal,
+            "linux",
+            {"alarm": _alarm, "pause": pause, "setitimer": StandIn("signal.setitimer")},
+        ),
+        View(random, "linux", seeded),
         View(select, "linux", {"select": _select}),
         View(os, "linux", {"_exit": _exit, **{name: StandIn(f"os.{name}") for name in _PROCESSES}}),
     ]

@@ -5,11 +5,12 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from ..clock import CLOCK, threads
-from ..clock.patching import apply_patches, make_module, supplying
+from ..clock import SESSION
+from ..clock.patches import Patches, make_module
 from .firmware import Firmware
 
 
@@ -30,7 +31,7 @@ def run_script(firmware: Firmware, path: Path, seconds: float) -> tuple[str | No
             cause = ending.cause
         except (Exception, SystemExit) as error:
             errors.append(error)
-    errors += firmware.take_errors()
+    errors += SESSION.take_errors()
     return "".join(map(firmware.watch.describe, errors)) or None, cause
 
 
@@ -47,9 +48,11 @@ def _boot_and_run(firmware: Firmware, path: Path) -> None:
             net.release()
     _execute(firmware, path, main)
     if firmware.platform == "linux":
-        CLOCK.wait_until(lambda: CLOCK.idle or not threads.any_keeps_process_alive())
+        SESSION.clock.wait_until(
+            lambda: SESSION.clock.idle or not SESSION.threads.any_keeps_process_alive()
+        )
     elif firmware.platform == "micropython":  # where timers, handlers and threads go on
-        CLOCK.wait_until(lambda: CLOCK.idle)
+        SESSION.clock.wait_until(lambda: SESSION.clock.idle)
     while firmware.at_exit:
         firmware.at_exit.pop()()
 
@@ -58,22 +61,25 @@ def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> No
     try:
         firmware.importer.execute(path, namespace)
     except SystemExit as error:
-        if error.code or CLOCK.stopped_by or firmware.watch.errors.crash_behind(error):
+        if error.code or SESSION.clock.stopped_by or firmware.watch.errors.crash_behind(error):
             raise
 
 
 @contextmanager
 def _as_main(firmware: Firmware, path: Path) -> Iterator[None]:
-    with ExitStack() as stack:
-        firmware.main = make_module("__main__", __file__=str(path))
-        stack.enter_context(supplying({"__main__": firmware.main}))
-        apply_patches(stack, [(sys, "argv", [str(path)])])
-        if firmware.platform == "linux":
-            stack.callback(os.chdir, Path.cwd())
-            os.chdir(path.parent)
-            sys.path.insert(0, str(path.parent))
-            stack.callback(_restore_signals, {n: signal.getsignal(n) for n in signal.Signals})
+    patches = Patches()
+    firmware.main = make_module("__main__", __file__=str(path))
+    patches.set(sys.modules, {"__main__": firmware.main})
+    patches.set(sys, {"argv": [str(path)]})
+    if firmware.platform == "linux":
+        patches.on_undo(partial(os.chdir, Path.cwd()))
+        os.chdir(path.parent)
+        sys.path.insert(0, str(path.parent))
+        patches.on_undo(partial(_restore_signals, {n: signal.getsignal(n) for n in signal.Signals}))
+    try:
         yield
+    finally:
+        patches.undo()
 
 
 def _restore_signals(handlers: dict[signal.Signals, object]) -> None:

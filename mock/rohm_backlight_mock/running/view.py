@@ -44,8 +44,8 @@ class View(ModuleType):
         now = vars(self._real).get(name)
         if isinstance(now, NonCallableMock):
             return True
-        by_freezegun = str(getattr(now, "__module__", "")).startswith("freezegun")
-        return callable(now) and now is not self._at_first.get(name, now) and not by_freezegun
+        by_a_clock = str(getattr(now, "__module__", "")).startswith(("freezegun", "rohm_backlight"))
+        return callable(now) and now is not self._at_first.get(name, now) and not by_a_clock
 
     def __setattr__(self, name: str, value: object) -> None:
         if name in _SHARED_SETTINGS:

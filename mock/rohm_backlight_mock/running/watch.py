@@ -8,15 +8,16 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import CodeType, FrameType
 
 from ..circuit import TimeUp
-from ..clock import CLOCK
+from ..clock import SESSION
+from ..clock.callers import is_own_code
 from ..events import MS
-from ..fakes.header import HEADERS
+from ..fakes.header import current_log
 from ..fakes.stand_in import StandIn
 from . import rewrite
 from .hidden_errors import HiddenErrors, name_of
@@ -27,6 +28,7 @@ _FREE_TURNS = 5000
 _TURNS_A_MILLISECOND = 20
 # For a loop in code that we did not compile: seconds of the host's processor.
 _FREE_SECONDS, _LOOK_SECONDS = 1.0, 0.05
+_CLOCK = SESSION.clock
 _PACKAGE = str(Path(__file__).parents[1])
 
 
@@ -40,59 +42,49 @@ def read_source(path: Path) -> bytes:
 
 class Watch:
     def __init__(self) -> None:
-        self.files: dict[str, str] = {}  # the firmware's own, each with its short name
         self.closed = False
-        self.errors = HiddenErrors(self.files, self.locate)
+        self.errors = HiddenErrors()
         self.hooks = {
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
             rewrite.HANDLER: self.errors.in_handler,
-            rewrite.IS_OVER: lambda: self.closed or CLOCK.stopped_by,
+            rewrite.IS_OVER: lambda: self.closed or _CLOCK.stopped_by,
             rewrite.FINALLY: self.errors.in_finally,
         }
         self._turns = self._seen_ns = 0
         self._waiting: set[str | None] = set()  # loops that have had their turn on a stand-in
 
     def compile(self, path: Path, on_board: bool) -> CodeType:
-        self.files[str(path)] = path.name
+        _CLOCK.callers.files[str(path)] = path.name if is_own_code(path) else ""
         tree = rewrite.rewrite(ast.parse(read_source(path), str(path)), on_board)
         flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
         code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
         return code
 
     def _turn(self) -> None:
-        if CLOCK.stopped_by:
+        if _CLOCK.stopped_by:
             raise TimeUp  # again, since the firmware caught it
-        turns = self._turns + 1 if self._seen_ns == CLOCK.now_ns else 0
+        turns = self._turns + 1 if self._seen_ns == _CLOCK.now_ns else 0
         if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
-            CLOCK.wait(MS)
-        self._turns, self._seen_ns = turns, CLOCK.now_ns
+            _CLOCK.wait(MS)
+        self._turns, self._seen_ns = turns, _CLOCK.now_ns
 
     def _ask(self, condition: object) -> object:
         """A loop that waits on a stand-in, as in `while audio.playing`, gets one turn."""
         if not isinstance(condition, StandIn):
             return condition
-        line = self.locate()
-        for header in HEADERS:
-            header.note(f"The loop at {line} waits on a stand-in, so it was given one turn.")
+        line = _CLOCK.callers.locate()
+        current_log().note(f"The loop at {line} waits on a stand-in, so it was given one turn.")
         if line in self._waiting:
             self._waiting.remove(line)
             return False
         self._waiting.add(line)
         return True
 
-    def locate(self) -> str | None:
-        frame: FrameType | None = sys._getframe(1)
-        while frame:
-            if name := self.files.get(frame.f_code.co_filename):
-                return f"{name}:{frame.f_lineno}"
-            frame = frame.f_back
-        return None
-
     def describe(self, error: BaseException) -> str:
         """A traceback that begins in the firmware, and leaves out the mock's own frames."""
         frames = traceback.extract_tb(error.__traceback__)
-        while frames and frames[0].filename not in self.files:
+        while frames and frames[0].filename not in _CLOCK.callers.files:
             del frames[0]
         shown = [each for each in frames if not each.filename.startswith((_PACKAGE, "<frozen"))]
         heading = ["Traceback (most recent call last):\n"] if shown else []
@@ -104,18 +96,18 @@ class Watch:
         return "".join([*heading, *traceback.format_list(shown), *ending])
 
     @contextmanager
-    def ending_other_loops(self, is_firmware: Callable[[str], bool]) -> Iterator[None]:
+    def ending_other_loops(self) -> Iterator[None]:
         """Move the clock for a loop that spins in firmware which a test imported by itself."""
         seen_ns, looks = -1, 0
 
         def look(_: int, frame: FrameType | None) -> None:
             nonlocal seen_ns, looks
-            looks = looks + 1 if seen_ns == CLOCK.now_ns else 0
+            looks = looks + 1 if seen_ns == _CLOCK.now_ns else 0
             overdue = looks - round(_FREE_SECONDS / _LOOK_SECONDS)
             file = frame.f_code.co_filename if frame else "<none>"
-            if overdue > 0 and file not in self.files and is_firmware(file):
-                CLOCK.wait(MS << min(overdue, 30))
-            seen_ns = CLOCK.now_ns
+            if overdue > 0 and file not in _CLOCK.callers.files and is_own_code(file):
+                _CLOCK.wait(MS << min(overdue, 30))
+            seen_ns = _CLOCK.now_ns
 
         if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
             yield

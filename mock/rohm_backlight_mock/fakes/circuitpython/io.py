@@ -5,10 +5,12 @@ import sys
 from enum import Enum
 from typing import Any, TypeVar
 
-from ..clock import whole
-from ..events import Transfer
-from .hardware import FULL, Master, Net
-from .header import BoardPin, bus_host, net_of
+from ...clock import SESSION, whole
+from ...events import Transfer
+from ...facts import header_name
+from ..hardware import FULL, Net
+from ..header import BoardPin, master_on, net_of
+from ..host import Bus
 
 _Self = TypeVar("_Self", bound="_Resource")
 _ETIMEDOUT = 116
@@ -51,7 +53,7 @@ class _OnPin(_Resource):
         if not isinstance(pin, BoardPin | Net):
             raise TypeError(f"pin must be of type Pin, such as board.D5, not {type(pin).__name__}")
         self._net = net_of(pin)
-        if self._net.claimed and self._net.circuit.platform == "circuitpython":
+        if self._net.claimed and self._net.host.platform == "circuitpython":
             raise ValueError(f"{pin} in use")
         self._net.claimed = True
 
@@ -194,20 +196,21 @@ class AnalogIn(_OnPin):
 
     @property
     def reference_voltage(self) -> float:
-        return self._net.circuit.board.logic_volts
+        return self._net.host.logic_volts
 
 
 class I2C(_Resource):
+    _locked = False
+
     def __init__(
         self, scl: object, sda: object, *, frequency: int = 100_000, timeout: int = 255
     ) -> None:
-        self._master = Master(bus_host(scl), frequency)
-        self._locked = False
+        self._master = master_on(scl, Bus(header_name(sda), header_name(scl)), frequency)
 
     def try_lock(self) -> bool:
         self._check()
         if self._locked or self._master.has_fault("bus-lock"):
-            self._master.circuit.poll()
+            SESSION.clock.poll()
             return False
         self._locked = True
         return True

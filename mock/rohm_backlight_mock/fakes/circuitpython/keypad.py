@@ -5,16 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..clock import CLOCK
-from ..clock.time_module import supervisor_ticks_ms
-from .header import net_of
+from ...clock import SESSION
+from ..header import net_of
 
 
 @dataclass(unsafe_hash=True)
 class Event:
     key_number: int = 0
     pressed: bool = True
-    timestamp: int = field(default_factory=supervisor_ticks_ms, compare=False)
+    timestamp: int = field(default_factory=SESSION.time.supervisor_ticks_ms, compare=False)
 
     @property
     def released(self) -> bool:
@@ -25,7 +24,7 @@ class EventQueue(deque[Event]):
     overflowed = False
 
     def get(self) -> Event | None:
-        CLOCK.poll()
+        SESSION.clock.poll()
         return self.popleft() if self else None
 
     def get_into(self, event: Event) -> bool:

@@ -1,10 +1,10 @@
-"""Python's own modules as firmware sees them. The host's code keeps the real ones."""
+"""Python's own modules as a board has them. The host's code keeps the real ones."""
 
 import _thread
 import asyncio
-import atexit
 import calendar
 import gc
+import io
 import math
 import os
 import random
@@ -12,15 +12,14 @@ import sys
 import time
 import traceback
 from collections import namedtuple
-from collections.abc import Callable, Collection
+from collections.abc import Awaitable, Collection, Coroutine
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from ..clock.time_module import MICROPYTHON_TIME
+from ..clock import SESSION
+from ..clock.tasks import sleep_ms
 from ..fakes.stand_in import StandIn
 from .files import Flash
-from .pi_library import pi_views
-from .tasks import board_asyncio
 from .view import View
 
 _VERSIONS = {"micropython": (1, 26, 0, ""), "circuitpython": (9, 2, 0, "")}
@@ -46,13 +45,43 @@ def board_time(platform: str) -> View:
     own: dict[str, Any] = {"time": seconds, "localtime": split, "mktime": calendar.timegm}
     if platform == "micropython":
         return View(
-            time, platform, {**own, **MICROPYTHON_TIME, "gmtime": split}, ["sleep", "time_ns"]
+            time,
+            platform,
+            {**own, **SESSION.time.micropython, "gmtime": split},
+            ["sleep", "time_ns"],
         )
     return View(time, platform, own, ["sleep", "monotonic", "monotonic_ns", "struct_time"])
 
 
-def board_asyncio_module(platform: str) -> View:
-    return View(asyncio, platform, board_asyncio(), _without(asyncio, _NOT_IN_ASYNCIO))
+class ThreadSafeFlag(asyncio.Event):
+    """Clears itself when its waiter wakes."""
+
+    async def wait(self) -> None:  # type: ignore[override]
+        await super().wait()
+        self.clear()
+
+
+def _wait_for_ms(awaitable: Awaitable[Any], timeout: int) -> Coroutine[Any, Any, Any]:
+    return asyncio.wait_for(awaitable, timeout / 1000)
+
+
+ONLY_IN_A_BOARDS_ASYNCIO = {
+    "sleep_ms": sleep_ms,
+    "wait_for_ms": _wait_for_ms,
+    "ThreadSafeFlag": ThreadSafeFlag,
+}
+
+
+def board_asyncio(platform: str) -> View:
+    streams = ("start_server", "open_connection", "StreamReader", "StreamWriter")
+    own = {
+        **ONLY_IN_A_BOARDS_ASYNCIO,
+        **{name: StandIn(f"asyncio.{name}") for name in streams},
+        **dict.fromkeys(("get_event_loop", "new_event_loop"), SESSION.tasks.loop),
+        "create_task": SESSION.tasks.create,
+        "run": SESSION.tasks.run,
+    }
+    return View(asyncio, platform, own, _without(asyncio, _NOT_IN_ASYNCIO))
 
 
 def _print_exception(error: BaseException, file: Any = None) -> None:
@@ -96,28 +125,20 @@ def _board_system(platform: str, mcu: str, flash: Flash) -> list[View]:
     ]
 
 
-def views_for(
-    platform: str, mcu: str, flash: Flash, at_exit: list[Callable[[], object]]
-) -> dict[str, ModuleType]:
-    """By name. Random numbers are seeded, so that every run is the same."""
-
-    def register(function: Callable[..., object], /, *args: object, **kwargs: object) -> object:
-        at_exit.append(lambda: function(*args, **kwargs))
-        return function
-
-    dice = random.Random(0)
-    views = [View(atexit, platform, {"register": register})] if platform != "micropython" else []
-    if platform == "linux":
-        seeded = {name: getattr(dice, name) for name in random.__all__ if hasattr(dice, name)}
-        views += [*pi_views(), View(random, platform, seeded)]
-    else:
-        views += [
-            board_time(platform),
-            board_asyncio_module(platform),
-            View(random, platform, {name: getattr(dice, name) for name in _RANDOM}, []),
-            View(math, platform, {}, _without(math, _NOT_IN_MATH)),
-            *_board_system(platform, mcu, flash),
-        ]
+def board_views(platform: str, mcu: str, flash: Flash, dice: random.Random) -> list[View]:
+    views = [
+        board_time(platform),
+        board_asyncio(platform),
+        View(io, platform, {"open": flash.open}),
+        View(random, platform, {name: getattr(dice, name) for name in _RANDOM}, []),
+        View(math, platform, {}, _without(math, _NOT_IN_MATH)),
+        *_board_system(platform, mcu, flash),
+    ]
     if platform == "micropython" and mcu != "esp8266":
-        views.append(View(_thread, platform, {"stack_size": lambda size=0: 0}))
-    return {view.__name__: view for view in views}
+        in_thread = {
+            "start_new_thread": SESSION.threads.start,
+            "allocate_lock": SESSION.threads.Lock,
+            "stack_size": lambda size=0: 0,
+        }
+        views.append(View(_thread, platform, in_thread))
+    return views

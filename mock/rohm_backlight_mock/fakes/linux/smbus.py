@@ -1,22 +1,27 @@
-"""smbus2, and the ways in which Blinka on a Raspberry Pi differs from CircuitPython."""
+"""smbus2, over the kernel's I2C."""
 
 import ctypes
 import errno
 from typing import Any
 
-from ..events import Transfer
-from ..facts.parts import ADDRESS
-from . import circuitpython
-from .circuitpython import DriveMode
-from .hardware import Master
-from .header import bus_host
+from ...events import Transfer
+from ...facts.parts import ADDRESS
+from ..hardware import Master
+from ..header import master_on
+from ..host import Bus
 
 _EREMOTEIO, _ETIMEDOUT = 121, 110  # Linux's numbers, whatever the host's are
-_BUS_HZ = 100_000  # set by the device tree; no argument changes it
+BUS_HZ = 100_000  # set by the device tree; no argument changes it
 _I2C_M_RD = 1
+_BUSES = {"0": Bus("0", "1"), "1": Bus("2", "3")}  # an overlay gives the others their pins
 
 
-def _transfer(
+def numbered_bus(number: object) -> Bus:
+    name = str(number).removeprefix("/dev/i2c-")
+    return _BUSES.get(name, Bus(number=name))
+
+
+def transfer(
     master: Master, address: int, out: bytes, wanted: int, *, selects: bool, stop: bool = True
 ) -> Transfer:
     """`selects` is whether the call claims the address first, which a kernel driver blocks."""
@@ -40,7 +45,7 @@ class SMBus:
             self.open(bus)
 
     def open(self, bus: object) -> None:
-        self._master = Master(bus_host(bus), _BUS_HZ)
+        self._master = master_on(bus, numbered_bus(bus), BUS_HZ)
         self.fd = -1
 
     def close(self) -> None:
@@ -59,7 +64,7 @@ class SMBus:
             raise TypeError("argument must be an int, or have a fileno() method.")
         selects = not (self.force if force is None else force)
         data = bytes(value & 0xFF for value in out)
-        return _transfer(self._master, address, data, wanted, selects=selects, stop=stop).read
+        return transfer(self._master, address, data, wanted, selects=selects, stop=stop).read
 
     def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
         self._send(i2c_addr, [], 0, force)
@@ -110,41 +115,3 @@ class SMBus:
                 ctypes.memmove(message.buf, data, len(data))
             else:
                 self._send(message.addr, list(message), 0, True, stop)
-
-
-class DigitalInOut(circuitpython.DigitalInOut):
-    def switch_to_output(
-        self, value: bool = False, drive_mode: DriveMode = DriveMode.PUSH_PULL
-    ) -> None:
-        super().switch_to_output(False, drive_mode)  # Blinka goes low first
-        self.value = value
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name == "drive_mode" and value is DriveMode.OPEN_DRAIN:
-            raise AttributeError("a Raspberry Pi's Pin has no attribute 'OPEN_DRAIN'")
-        super().__setattr__(name, value)
-
-
-class PWMOut(circuitpython.PWMOut):
-    """Blinka takes floats, and lets any frequency change."""
-
-    def _set(self, frequency: Any, duty_cycle: Any) -> None:
-        self._variable = True
-        if not (isinstance(frequency, int | float) and isinstance(duty_cycle, int | float)):
-            raise TypeError("frequency and duty_cycle must be int or float")
-        super()._set(round(frequency), int(duty_cycle))
-
-
-class I2C(circuitpython.I2C):
-    """Blinka ignores the frequency, and needs no lock."""
-
-    def __init__(self, scl: object, sda: object, frequency: int = _BUS_HZ) -> None:
-        super().__init__(scl, sda, frequency=_BUS_HZ)
-
-    def _ready(self) -> None:
-        if self._released:
-            raise AttributeError("'I2C' object has no attribute '_i2c'")
-
-    def _transfer(self, address: int, out: bytes, wanted: int) -> Transfer:
-        self._ready()
-        return _transfer(self._master, address, out, wanted, selects=not (out and wanted))

@@ -2,29 +2,30 @@
 
 from typing import Any
 
-from ..clock import whole
-from . import micropython
-from .hardware import FULL, Host, Net
-from .header import FIRST_CPU_HERTZ, HEADERS, bus_host, header_of
-from .mcus import ANY_MCU, Mcu
-from .micropython import UNSET, net_behind
+from ...clock import SESSION, whole
+from ..hardware import FULL, Net
+from ..header import FIRST_CPU_HERTZ, Header
+from ..host import Host
+from ..mcus import ANY_MCU, Mcu
+from . import portable
+from .portable import UNSET, net_behind
 
-_ESP32_MODES = {3: micropython.Pin.OUT, 7: micropython.Pin.OPEN_DRAIN}  # typed as numbers
+_ESP32_MODES = {3: portable.Pin.OUT, 7: portable.Pin.OPEN_DRAIN}  # typed as numbers
 _ESP32_FULL_SCALE_VOLTS = (1.1, 1.5, 2.2, 3.3)  # for each attenuation
 _ESP8266_MOST_HERTZ = 1000
 
 
 def current_mcu() -> Mcu:
-    return HEADERS[-1].host.mcu if HEADERS else ANY_MCU
+    return SESSION.headers[-1].mcu if SESSION.headers else ANY_MCU
 
 
 def freq(hertz: int | None = None, /, *_: int) -> int | None:
     """The processor's clock, from which an RP2's timers count."""
     if hertz is None:
-        return HEADERS[-1].cpu_hertz if HEADERS else FIRST_CPU_HERTZ
-    for header in HEADERS:
+        return SESSION.headers[-1].cpu_hertz if SESSION.headers else FIRST_CPU_HERTZ
+    for header in SESSION.headers:
         factor, header.cpu_hertz = whole(hertz) / header.cpu_hertz, hertz
-        for timer in [net.timer for net in header.nets.values() if header.host.mcu.has_slices]:
+        for timer in [net.timer for net in header.nets.values() if header.mcu.has_slices]:
             if timer.running:
                 timer.set(timer.hertz * factor, timer.duty)
     return None
@@ -64,13 +65,13 @@ class _PinNames:
         return Pin(name)
 
 
-class Pin(micropython.Pin):
+class Pin(portable.Pin):
     ALT = 3
     DRIVE_0, DRIVE_1, DRIVE_2, DRIVE_3 = range(4)
-    WAKE_LOW, WAKE_HIGH = micropython.Pin.IRQ_FALLING, micropython.Pin.IRQ_RISING
-    PULL_DOWN = _only_some(micropython.Pin.PULL_DOWN)
-    high = _only_some(micropython.Pin.on)
-    low = _only_some(micropython.Pin.off)
+    WAKE_LOW, WAKE_HIGH = portable.Pin.IRQ_FALLING, portable.Pin.IRQ_RISING
+    PULL_DOWN = _only_some(portable.Pin.PULL_DOWN)
+    high = _only_some(portable.Pin.on)
+    low = _only_some(portable.Pin.off)
     board = cpu = _PinNames()
 
     def __init__(self, id: object, /, *args: Any, **kwargs: Any) -> None:
@@ -98,7 +99,7 @@ class Pin(micropython.Pin):
 
     def __repr__(self) -> str:
         net = self._net
-        name = net.name or "+".join(net.pins)
+        name = net.name or "+".join(net.leads[0].pins)
         if net.host.mcu.name in ("esp32", "esp8266"):
             return f"Pin({name})"
         modes = {self.IN: "IN", self.OUT: "OUT", self.OPEN_DRAIN: "OPEN_DRAIN"}
@@ -114,8 +115,8 @@ class _Irq:
         return Pin.IRQ_RISING if self._net.level else Pin.IRQ_FALLING
 
 
-class PWM(micropython.PWM):
-    duty = _only_some(micropython.PWM.duty)
+class PWM(portable.PWM):
+    duty = _only_some(portable.PWM.duty)
 
     def __init__(self, dest: object, /, *args: Any, **kwargs: Any) -> None:
         self._net = net_behind(dest)
@@ -141,7 +142,7 @@ class PWM(micropython.PWM):
     def _sharing(self) -> list[Any]:
         """The other timers that must have this one's frequency."""
         net = self._net
-        others = header_of(net.name).nets.values() if net.name else ()
+        others = net.host.nets.values() if isinstance(net.host, Header) else ()
         share = net.host.mcu.timers_share
         return [each.timer for each in others if each is not net and share(net.name, each.name)]
 
@@ -207,16 +208,16 @@ class ADC:
         self._bits = bits
 
 
-class I2C(micropython.I2C):
+class I2C(portable.I2C):
     """An ESP8266's is a SoftI2C by another name."""
 
     def __init__(self, id: object = None, /, *pins: object, **settings: Any) -> None:
-        host = bus_host(id)
-        numbered = isinstance(settings.pop("id", id), int)
-        self._IS_SOFT = host.mcu.name == "esp8266"
-        if self._IS_SOFT and numbered and id != -1 and not isinstance(id, Host):
+        id = settings.pop("id", id)
+        mcu = id.mcu if isinstance(id, Host) else current_mcu()
+        self._IS_SOFT = mcu.name == "esp8266"
+        if self._IS_SOFT and isinstance(id, int) and id != -1:
             raise TypeError("the esp8266's I2C takes scl and sda, and no number")
-        super().__init__(host, **settings)
+        super().__init__(id, **settings)
 
     def deinit(self) -> None:
         pass

@@ -1,17 +1,19 @@
 """A pin factory for gpiozero, which is itself the real library."""
 
+import sys
 from typing import Any
 
+import gpiozero.pins
 from gpiozero import Device, PinFixedPull, PinSetInput
 from gpiozero.pins import local, pi
 
-from ..clock import CLOCK
-from ..clock.patching import Patch, make_module
-from ..events import SECOND
-from .hardware import FULL
-from .header import HEADERS, net_of, newest_header
+from ...clock import SESSION
+from ...clock.patches import Patches, make_module
+from ...events import SECOND
+from ..hardware import FULL
+from ..header import net_of, newest_header
+from ..stand_in import StandIn
 from .rpi_gpio import call_in_thread, note_software_pwm
-from .stand_in import StandIn
 
 _PI_4B = 0xA03111
 _PULLS = {"up": True, "down": False, "floating": None}
@@ -37,7 +39,7 @@ class _Pin(local.LocalPiPin):  # type: ignore[misc]
     @property
     def _is_live(self) -> bool:
         """gpiozero closes a device when it is collected, which may be after the run."""
-        return self._net.circuit in CLOCK.circuits and not self._net.circuit.frozen
+        return self._net.host in SESSION.headers and not SESSION.clock.stopped_by
 
     def close(self) -> None:
         self.when_changed = None
@@ -114,8 +116,8 @@ class _Pin(local.LocalPiPin):  # type: ignore[misc]
 
     def _on_edge(self, level: bool) -> None:
         wanted = self._edges in ("both", "rising" if level else "falling")
-        if wanted and CLOCK.now_ns >= self._deaf_until_ns:
-            self._deaf_until_ns = CLOCK.now_ns + round((self._bounce or 0) * SECOND)
+        if wanted and SESSION.clock.now_ns >= self._deaf_until_ns:
+            self._deaf_until_ns = SESSION.clock.now_ns + round((self._bounce or 0) * SECOND)
             call_in_thread(self._call_when_changed, self.factory.ticks(), int(level))
 
 
@@ -135,7 +137,7 @@ class _Factory(pi.PiFactory):  # type: ignore[misc]
         return bus
 
     def ticks(self) -> float:
-        return CLOCK.now_ns / SECOND
+        return SESSION.clock.now_ns / SECOND
 
     def ticks_diff(self, later: float, earlier: float) -> float:
         return later - earlier
@@ -151,21 +153,13 @@ def _default_factory() -> _Factory:
     return newest_header().one(_LgpioFactory)
 
 
-def factory_modules() -> dict[str, Any]:
+def patch(patches: Patches) -> None:
     """Whichever factory the firmware names, it gets ours."""
-    modules = {}
-    for module, name in _FACTORIES.items():
-        factory = _LgpioFactory if module == "lgpio" else _Factory
-        path = f"gpiozero.pins.{module}"
-        modules[path] = make_module(path, **{name: factory})
-    return modules
-
-
-def patches(modules: dict[str, Any]) -> list[Patch]:
-    import gpiozero.pins
-
-    return [
-        (Device, "pin_factory", _default_factory() if HEADERS else None),
-        (Device, "_default_pin_factory", staticmethod(_default_factory)),
-        *((gpiozero.pins, path.rpartition(".")[2], module) for path, module in modules.items()),
-    ]
+    for name, title in _FACTORIES.items():
+        factory = _LgpioFactory if name == "lgpio" else _Factory
+        module = make_module(f"gpiozero.pins.{name}", **{title: factory})
+        patches.set(sys.modules, {module.__name__: module})
+        patches.set(gpiozero.pins, {name: module})
+    patches.set(Device, {"_default_pin_factory": staticmethod(_default_factory)})
+    before, Device.pin_factory = Device.pin_factory, _default_factory() if SESSION.headers else None
+    patches.on_undo(lambda: setattr(Device, "pin_factory", before))  # which firmware may set too

@@ -5,10 +5,12 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ..clock import CLOCK, whole
-from ..events import SECOND, Transfer
-from .hardware import FULL, Master, Net
-from .header import bus_host, net_of
+from ...clock import SESSION, whole
+from ...events import SECOND, Transfer
+from ...facts import header_name
+from ..hardware import FULL, Net
+from ..header import master_on, net_of
+from ..host import Bus
 
 UNSET: Any = ...
 _ETIMEDOUT = 110
@@ -18,6 +20,14 @@ def net_behind(pin: object) -> Net:
     if isinstance(pin, bool) or not isinstance(pin, Pin | Net | int | str | tuple):
         raise ValueError(f"invalid pin: {pin!r}")
     return pin._net if isinstance(pin, Pin) else net_of(pin)
+
+
+def pin_name(pin: object) -> str:
+    return pin._net.name if isinstance(pin, Pin) else header_name(pin)
+
+
+def _bus(id: object, scl: object, sda: object) -> Bus:
+    return Bus(number=id) if scl is None or sda is None else Bus(pin_name(sda), pin_name(scl))
 
 
 def _bytes(buf: Any) -> bytes:
@@ -60,7 +70,7 @@ class Pin:
         if mode != -1:
             net.mode = mode
         elif net.timer.has_pin or (pull == -1 and (value is None or net.mode == self.IN)):
-            net.circuit.poll()
+            SESSION.clock.poll()
             return  # only the latch has changed
         pulls = {Pin.PULL_UP: True, Pin.PULL_DOWN: False}
         pulled = net.pull if pull == -1 else pulls.get(pull or 0)
@@ -100,7 +110,7 @@ class Pin:
     ) -> None:
         def on_edge(level: bool) -> None:
             if handler and trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
-                CLOCK.interrupt(handler, self)
+                SESSION.clock.interrupt(handler, self)
 
         self._net.on_edge = on_edge
 
@@ -237,7 +247,7 @@ class I2C:
         freq: int = 400_000,
         timeout: int = 50_000,
     ) -> None:
-        self._master = Master(bus_host(id), freq)
+        self._master = master_on(id, _bus(id, scl, sda), freq)
 
     def init(self, *, scl: object = None, sda: object = None, freq: int = 400_000) -> None:
         self._master.hertz = freq
@@ -291,4 +301,4 @@ class SoftI2C(I2C):
     def __init__(
         self, scl: object, sda: object, *, freq: int = 400_000, timeout: int = 50_000
     ) -> None:
-        I2C.__init__(self, scl, freq=freq)
+        I2C.__init__(self, scl, scl=scl, sda=sda, freq=freq)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..clock import CLOCK, threads
-from ..events import MS
-from .hardware import FULL, Net
-from .header import header_of, net_of, newest_header
+from ...clock import SESSION
+from ...events import MS
+from ..hardware import FULL, Net
+from ..header import net_of, newest_header
 
 BOARD, BCM = 10, 11
 OUT, IN = 0, 1
@@ -37,8 +37,8 @@ _HEADER_PINS = (
 
 
 def note_software_pwm(net: Net) -> None:
-    if net.pins:
-        header_of(net.name).note(
+    if net.leads:
+        net.host.log.note(
             f"The PWM on pin {net.name} is timed by software. It was judged as if exact: on a "
             "Pi its pulses jitter, and can come out too short."
         )
@@ -46,13 +46,13 @@ def note_software_pwm(net: Net) -> None:
 
 def call_in_thread(callback: Callable[..., object], *arguments: object) -> None:
     """On a Pi, edge callbacks run beside the main program, one at a time."""
-    lock = newest_header().one(threads.Lock)
+    lock = newest_header().one(SESSION.threads.Lock)
 
     def call() -> None:
         with lock:
             callback(*arguments)
 
-    threads.start_new_thread(call, ())
+    SESSION.threads.start(call, ())
 
 
 def _each(value: Any) -> Iterator[Any]:
@@ -70,8 +70,8 @@ class _Watch:
 
     def __call__(self, level: bool) -> None:
         wanted = self._edge in (BOTH, RISING if level else FALLING)
-        if wanted and CLOCK.now_ns >= self._deaf_until_ns:
-            self.seen, self._deaf_until_ns = True, CLOCK.now_ns + self._bounce_ns
+        if wanted and SESSION.clock.now_ns >= self._deaf_until_ns:
+            self.seen, self._deaf_until_ns = True, SESSION.clock.now_ns + self._bounce_ns
             for callback in self.callbacks:
                 call_in_thread(callback, self._channel)
 
@@ -98,7 +98,7 @@ class Gpio:
             raise ValueError("The mode is invalid, or a different one has already been set")
         self._mode = mode
         if mode == BOARD:
-            newest_header().note("The script counts header pins; the wires count GPIO numbers.")
+            newest_header().log.note("The script counts header pins; the wires count GPIO numbers.")
 
     def getmode(self) -> int | None:
         return self._mode
@@ -163,7 +163,7 @@ class Gpio:
 
     def event_detected(self, channel: int) -> bool:
         net = self._net(channel)
-        net.circuit.poll()
+        SESSION.clock.poll()
         if not isinstance(watch := net.on_edge, _Watch):
             return False
         seen, watch.seen = watch.seen, False
@@ -174,7 +174,9 @@ class Gpio:
     ) -> int | None:
         net = self._net(channel, IN)
         watch = net.on_edge = _Watch(channel, edge, bouncetime)
-        seen = CLOCK.wait_until(lambda: watch.seen, None if timeout is None else timeout * MS)
+        seen = SESSION.clock.wait_until(
+            lambda: watch.seen, None if timeout is None else timeout * MS
+        )
         net.on_edge = None
         return channel if seen else None
 

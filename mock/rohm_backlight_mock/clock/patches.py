@@ -1,0 +1,69 @@
+"""Changes to the process, in one list that is walked back."""
+
+from collections.abc import Callable, Mapping
+from types import ModuleType
+from typing import Any, NamedTuple
+
+ABSENT: Any = object()
+
+
+def top_of(module_name: str) -> str:
+    return module_name.partition(".")[0]
+
+
+def make_module(name: str, /, **members: object) -> ModuleType:
+    module = ModuleType(name)
+    vars(module).update(members)
+    return module
+
+
+def _get(owner: Any, name: str) -> object:
+    return (owner if isinstance(owner, dict) else vars(owner)).get(name, ABSENT)
+
+
+def _put(owner: Any, name: str, value: object) -> None:
+    if isinstance(owner, dict) and value is ABSENT:
+        owner.pop(name, None)
+    elif isinstance(owner, dict):
+        owner[name] = value
+    elif value is ABSENT:
+        delattr(owner, name)
+    else:
+        setattr(owner, name, value)
+
+
+class _Change(NamedTuple):
+    owner: object
+    name: str
+    ours: object
+    before: object
+
+
+class Patches:
+    """A test's own patches may come and go at any time, so only what is still ours is undone."""
+
+    def __init__(self) -> None:
+        # What a test has patched over. It puts ours back when it ends, to be undone then.
+        self.covered: list[_Change] = []
+        self._changes: list[_Change] = []
+        self._callbacks: list[Callable[[], object]] = []
+
+    def set(self, owner: object, members: Mapping[str, object]) -> None:
+        """Replace attributes, or the items of a dict. ABSENT removes an item."""
+        for name, value in members.items():
+            self._changes.append(_Change(owner, name, value, _get(owner, name)))
+            _put(owner, name, value)
+
+    def on_undo(self, callback: Callable[[], object]) -> None:
+        self._callbacks.append(callback)
+
+    def undo(self) -> None:
+        while self._callbacks:
+            self._callbacks.pop()()
+        changes, self._changes, self.covered = self.covered + self._changes, [], []
+        for change in reversed(changes):
+            now = _get(change.owner, change.name)
+            if now is change.ours:
+                _put(change.owner, change.name, change.before)
+            elif now is not change.before and now is not ABSENT:
+                self.covered.insert(0, change)

@@ -1,0 +1,75 @@
+"""CircuitPython's modules, some of which Blinka shares."""
+
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from ...clock import SESSION
+from ...clock.patches import make_module
+from ..header import BoardPin, newest_header
+from ..power import ends_run
+from ..stand_in import StandIn, StandInModule
+from . import alarm, io, keypad
+
+
+def _board_pin(name: str) -> BoardPin:
+    if not name.isupper() or name.startswith("_"):
+        raise AttributeError(f"the board has no pin {name!r}")
+    return BoardPin(name)
+
+
+def shared_with_blinka(
+    fakes: Any, board_i2c: Callable[[], object], **in_microcontroller: object
+) -> list[ModuleType]:
+    enums = {name: getattr(io, name) for name in ("Direction", "DriveMode", "Pull")}
+    pins = make_module("microcontroller.pin", __getattr__=_board_pin)
+    return [
+        make_module(
+            "board",
+            **{name: StandIn(f"board.{name}") for name in ("SPI", "UART", "DISPLAY")},
+            I2C=board_i2c,
+            STEMMA_I2C=board_i2c,
+            board_id="bench",
+            __getattr__=_board_pin,
+        ),
+        make_module("busio", I2C=fakes.I2C, SPI=StandIn("busio.SPI"), UART=StandIn("busio.UART")),
+        make_module("bitbangio", I2C=fakes.I2C, SPI=StandIn("bitbangio.SPI")),
+        make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
+        make_module("pwmio", PWMOut=fakes.PWMOut),
+        StandInModule("pulseio", PWMOut=fakes.PWMOut),  # where it was until CircuitPython 6
+        StandInModule("keypad", Keys=keypad.Keys, Event=keypad.Event),
+        StandInModule("microcontroller", Pin=BoardPin, pin=pins, **in_microcontroller),
+        pins,
+    ]
+
+
+def _shared_bus() -> object:
+    return io.I2C(BoardPin("SCL"), BoardPin("SDA"))
+
+
+def modules() -> list[ModuleType]:
+    by_time = make_module("alarm.time", TimeAlarm=alarm.TimeAlarm)
+    by_pin = make_module("alarm.pin", PinAlarm=alarm.PinAlarm)
+    return [
+        *shared_with_blinka(
+            io,
+            lambda: newest_header().one(_shared_bus),
+            delay_us=SESSION.time.micropython["sleep_us"],
+            reset=ends_run("reset"),
+        ),
+        make_module("analogio", AnalogOut=io.AnalogOut, AnalogIn=io.AnalogIn),
+        StandInModule(
+            "supervisor", ticks_ms=SESSION.time.supervisor_ticks_ms, reload=ends_run("reload")
+        ),
+        StandInModule(
+            "alarm",
+            time=by_time,
+            pin=by_pin,
+            wake_alarm=None,
+            sleep_memory=bytearray(4096),
+            light_sleep_until_alarms=alarm.light_sleep_until_alarms,
+            exit_and_deep_sleep_until_alarms=ends_run("exit_and_deep_sleep_until_alarms"),
+        ),
+        by_time,
+        by_pin,
+    ]

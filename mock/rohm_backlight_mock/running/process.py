@@ -1,0 +1,102 @@
+"""What firmware changes in the whole process: for a board, only which modules can be imported.
+
+A Pi's firmware shares the standard library with the host's packages, and so does what a
+test imports after `install`. Only for them are its threads, tasks and files patched.
+"""
+
+import asyncio
+import builtins
+import signal
+import sys
+import time
+from collections.abc import Mapping
+from importlib.abc import Loader
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from types import ModuleType
+
+from ..clock import SESSION
+from ..clock.patches import ABSENT, Patches, top_of
+from ..facts import choose
+from ..facts.names import PLATFORMS
+from ..fakes.mcus import ANY_MCU
+from ..fakes.micropython.modules import unchanged
+from ..fakes.stand_in import StandInModule
+from . import names
+from .board_library import ONLY_IN_A_BOARDS_ASYNCIO
+from .files import guard_hardware
+from .modules import modules_for
+from .pi_library import pause
+
+_HAS_GPIOZERO = find_spec("gpiozero") is not None
+
+
+class _StandInFinder(Loader):
+    """Gives every stand-in package whatever submodule is asked for."""
+
+    def __init__(self, patches: Patches) -> None:
+        self._patches = patches
+
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        parent = sys.modules.get(name.rpartition(".")[0])
+        return ModuleSpec(name, self) if isinstance(parent, StandInModule) else None
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        module = StandInModule(spec.name)
+        self._patches.set(sys.modules, {spec.name: module})
+        return module
+
+    def exec_module(self, module: ModuleType) -> None:
+        pass
+
+
+def add_finder(patches: Patches, finder: object) -> None:
+    def remove() -> None:
+        sys.meta_path[:] = [each for each in sys.meta_path if each is not finder]
+
+    sys.meta_path.insert(0, finder)  # type: ignore[arg-type]
+    patches.on_undo(remove)
+
+
+def supply(patches: Patches, platform: str, modules: Mapping[str, ModuleType | None]) -> None:
+    """Put a platform's modules in place of those packages. None hides one."""
+    if platform == "linux" and _HAS_GPIOZERO and "gpiozero" not in modules:
+        from ..fakes.linux import gpiozero_pins  # the real library runs, on our pins
+
+        gpiozero_pins.patch(patches)
+    inside = [name for name in sys.modules if top_of(name) in modules]
+    patches.set(sys.modules, dict.fromkeys(inside, ABSENT) | dict(modules))
+    add_finder(patches, _StandInFinder(patches))
+
+
+def share_standard_library(patches: Patches) -> None:
+    SESSION.threads.patch(patches)
+    SESSION.tasks.patch_errors(patches)
+    guard_hardware(patches)
+    patches.set(sys, {"dont_write_bytecode": True})
+
+
+def install(platform: str) -> None:
+    """Make a platform's modules importable from now on, such as `machine` or `board`.
+
+    Call it in conftest.py, to import firmware at the top of a test file. Hardware that
+    is made while no bench is open raises an error.
+
+    :param platform: "micropython", "circuitpython" or "linux"
+    """
+    platform = choose("platform", platform, PLATFORMS)
+    modules = dict.fromkeys(names.REACH_PINS) | modules_for(platform, ANY_MCU)
+
+    def lay(patches: Patches) -> None:
+        supply(patches, platform, modules)
+        if platform != "linux":
+            patches.set(asyncio, ONLY_IN_A_BOARDS_ASYNCIO)
+            patches.set(builtins, {"const": unchanged})
+        if SESSION.clock.circuits:
+            share_standard_library(patches)
+            patches.set(signal, {"pause": pause})
+        else:
+            SESSION.threads.patch_locks(patches)  # a module may make its locks as it loads
+            patches.set(time, SESSION.time.micropython if platform == "micropython" else {})
+
+    SESSION.install(lay)

@@ -1,10 +1,12 @@
 """Changes to the process, in one list that is walked back."""
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from types import ModuleType
 from typing import Any, NamedTuple
 
 ABSENT: Any = object()
+_REMEMBERED = 8  # of the changes to one name; a bench makes three or four
 
 
 def top_of(module_name: str) -> str:
@@ -43,10 +45,10 @@ class Patches:
     """A test's own patches may come and go at any time, so only what is still ours is undone."""
 
     def __init__(self) -> None:
-        # What a test has patched over. It puts ours back when it ends, to be undone then.
-        self.covered: list[_Change] = []
         self._changes: list[_Change] = []
         self._callbacks: list[Callable[[], object]] = []
+        # A test's patch that outlasts ours puts ours back, to be undone again. Newest first.
+        self.undone: dict[tuple[int, str], deque[_Change]] = {}
 
     def set(self, owner: object, members: Mapping[str, object]) -> None:
         """Replace attributes, or the items of a dict. ABSENT removes an item."""
@@ -60,10 +62,13 @@ class Patches:
     def undo(self) -> None:
         while self._callbacks:
             self._callbacks.pop()()
-        changes, self._changes, self.covered = self.covered + self._changes, [], []
-        for change in reversed(changes):
-            now = _get(change.owner, change.name)
-            if now is change.ours:
-                _put(change.owner, change.name, change.before)
-            elif now is not change.before and now is not ABSENT:
-                self.covered.insert(0, change)
+        for change in self._changes:
+            key = id(change.owner), change.name
+            self.undone.setdefault(key, deque(maxlen=_REMEMBERED)).appendleft(change)
+        self._changes.clear()
+        for changes in self.undone.values():
+            owner, name, *_ = changes[0]
+            now = _get(owner, name)
+            for change in changes:
+                if now is change.ours:
+                    _put(owner, name, now := change.before)

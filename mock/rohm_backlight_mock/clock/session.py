@@ -67,8 +67,9 @@ class Session:
 
     def tidy(self) -> None:
         """Take out what a test's own patch has put back since its bench closed."""
-        if self._patches.covered:
+        if self._patches.undone and not self.clock.circuits:
             self._repatch()
+            self._patches.undone.clear()
 
     def _repatch(self) -> None:
         self._patches.undo()

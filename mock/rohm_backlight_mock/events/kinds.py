@@ -93,9 +93,13 @@ class Transfer(Event):
         return frames
 
     @property
+    def bit_times(self) -> int:
+        """Its length: nine for each byte, one for each start, and one for the stop."""
+        return sum(1 + 9 * len(frame) for frame in self.frames()) + 1
+
+    @property
     def end_ns(self) -> int:
-        bits = sum(1 + 9 * len(frame) for frame in self.frames()) + 1
-        return self.time_ns + round(bits * SECOND / self.hertz)
+        return self.time_ns + round(self.bit_times * SECOND / self.hertz)
 
     def __str__(self) -> str:
         words = [f"I2C 0x{self.address:02x}"]

@@ -30,7 +30,12 @@ def write_vcd(window: Window, path: str | PathLike[str]) -> None:
         straps = window.board.straps.items()
         ties = ", ".join(f"{pin} tied {'high' if level else 'low'}" for pin, level in straps)
         writer = VCDWriter(
-            file, timescale=f"{_TICK_NS} ns", date="", comment=ties, init_timestamp=first_tick
+            file,
+            timescale=f"{_TICK_NS} ns",
+            date="",
+            comment=ties,
+            version="rohm-backlight",  # `check` does not time the bus in a bench's VCD without it
+            init_timestamp=first_tick,
         )
         # One-bit wires only: sigrok reads nothing from a file that holds a vector.
         chip = window.board.part.name

@@ -6,6 +6,7 @@ from itertools import pairwise
 from ..events import HIGH, LOW, SECOND, Event, Signal, Transfer, Wave
 from ..facts import number
 from ..models.board import Board
+from .bus import draw
 
 Edge = tuple[int, bool]
 Segment = tuple[int, int, Wave]
@@ -76,12 +77,9 @@ class Window:
         level = True
         yield self.start_ns, level
         for transfer in self.transfers:
-            quarters = list(_quarter_bits(transfer))
-            length_ns = transfer.end_ns - transfer.time_ns
-            for index, (scl, sda) in enumerate(quarters):
-                time_ns = transfer.time_ns + length_ns * index // len(quarters)
-                if level != (scl if line == "SCL" else sda) and time_ns < self.stop_ns:
-                    level = not level
+            for time_ns, moved, new_level in draw(transfer):
+                if moved == line and new_level != level and time_ns < self.stop_ns:
+                    level = new_level
                     yield max(time_ns, self.start_ns), level
 
     def refuse_above(self, count: int, most: int, what: str) -> None:
@@ -92,20 +90,3 @@ class Window:
                 f"this waveform has {count:,} {what}, and the limit is {most:,}. Choose a window "
                 f"in seconds with start and stop, such as start={start:g}, stop={stop:.6g}"
             )
-
-
-def _quarter_bits(transfer: Transfer) -> Iterator[tuple[bool, bool]]:
-    """SCL and SDA in each quarter of a bit time. SDA moves while SCL is low."""
-    sda = True
-    for repeated, frame in enumerate(transfer.frames()):
-        # A start: SDA falls while SCL is high.
-        yield from [(not repeated, True), (True, True), (True, False), (True, False)]
-        sda = False
-        for byte, acknowledged in frame:
-            for bit in [bool(byte >> shift & 1) for shift in range(7, -1, -1)] + [not acknowledged]:
-                yield from [(False, sda), (False, bit), (True, bit), (True, bit)]
-                sda = bit
-    if transfer.stop or transfer.failure:
-        yield from [(False, sda), (False, False), (True, False), (True, True)]
-    else:
-        yield from [(False, sda), (False, True), (False, True), (False, True)]

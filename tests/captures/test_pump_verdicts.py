@@ -58,7 +58,7 @@ def test_a_wait_within_a_sample_of_the_limit_is_uncertain(judge_bus):
 def test_the_clock_is_the_mean_over_a_byte(judge_bus, clock, ok):
     bus = Bus(clock).write(500, *LIGHT)
     bus.wires["SCL"][1][7] -= 0.25  # one period of 444 kHz
-    assert judge_bus(bus).ok == ok
+    assert judge_bus(bus, allow="bus-timing").ok == ok
 
 
 @pytest.mark.parametrize("setup", [0, 0.5], ids=["with the rise", "with the fall"])
@@ -160,7 +160,7 @@ def test_a_transfer_is_placed_exactly_in_a_pwm_on_en(judge_bus, time, ok):
 def test_a_byte_that_is_one_sample_too_quick_is_uncertain(judge_bus, early, broken, close):
     bus = Bus(400_000).write(500, (0, 1))
     bus.wires["SCL"][1][17] -= early  # the address's ninth rise
-    verdict = judge_bus(bus)
+    verdict = judge_bus(bus, allow="bus-timing")
     assert (len(verdict.violations), len(verdict.uncertain)) == (broken, close)
     assert all("allows 400 kHz" in each.message for each in verdict.violations)
 

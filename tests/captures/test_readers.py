@@ -34,7 +34,9 @@ def test_each_format_gives_the_same_result(save, name):
     assert_shows_the_wires(check(save(FORMATS[name]), "BD6583MUV"))
 
 
-@pytest.mark.parametrize("name", ["Logic 2", "DSView", "sigrok", "Rigol", "Tektronix"])
+@pytest.mark.parametrize(
+    "name", ["Logic 2", "DSView", "sigrok", "Rigol", "Tektronix", "Owon", "Rigol's memory"]
+)
 @pytest.mark.parametrize("way", RESAVED)
 def test_so_does_a_csv_that_a_spreadsheet_saved(save, name, way):
     assert_shows_the_wires(check(save(RESAVED[way](FORMATS[name])), "BD6583MUV"))

@@ -104,6 +104,13 @@ class Bus:
         self._set("SDA", 1, 0)
         return self
 
+    def clock_once_more(self):
+        """Put a spare clock pulse before the last stop."""
+        self.time = self.wires["SDA"][1].pop()
+        self._clock(0)
+        self._set("SDA", 1, 0)
+        return self
+
     def write(self, time, *pairs):
         """Write registers of the BD1606MVV, one after another."""
         for register, value in pairs:

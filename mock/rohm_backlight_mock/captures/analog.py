@@ -56,24 +56,41 @@ class LogicMeter:
         self._comparator = Comparator(threshold - margin, threshold + margin)
         self._not_low = min(logic_volts * _CLEARLY_NOT_LOW, _SURELY_NOT_LOW_VOLTS)
         self._logic_volts, self._least_high = logic_volts, part.logic_volts[0]
-        self._sum, self._count = 0.0, 0
+        self._sum = self._weight = 0.0
+        self._samples = 0  # that were high, or as many as are needed if the values are exact
+        self._peak = 0.0
         self._held = 0.0  # the highest level that it stayed above for a while
 
-    def take(self, times: Times, volts: Volts) -> tuple[Times, Levels]:
-        raised = volts[volts > self._not_low]
-        self._sum += float(raised.sum(dtype=np.float64))
-        self._count += len(raised)
-        self._held = float(_blocks(times, volts, _HELD_NS).min(axis=1).max(initial=self._held))
+    def take(self, times: Times, volts: Volts, lasts: Times | None) -> tuple[Times, Levels]:
+        """A sample that is off the scale is infinite. It has a side, but no value."""
         places, highs = self._comparator.changes(volts)
+        volts = np.where(np.isinf(volts), 0, volts)
+        raised = volts > self._not_low
+        self._peak = float(volts.max(initial=self._peak))
+        self._held = float(_blocks(times, volts, _HELD_NS).min(axis=1).max(initial=self._held))
+        if lasts is None:
+            self._sum += float(volts[raised].sum(dtype=np.float64))
+            self._weight += np.count_nonzero(raised)
+            self._samples += int(np.count_nonzero(raised))
+        else:
+            self._sum += float(np.dot(volts[raised], lasts[raised]))
+            self._weight += float(lasts[raised].sum())
+            self._samples = _LEAST_HIGH_SAMPLES if self._weight else 0
+            self._held = float(volts[lasts >= _HELD_NS].max(initial=self._held))
         return times[places], highs.view(np.uint8)
 
     @property
     def high_volts(self) -> float | None:
         """Its mean while high; or a level well above that, which a mean would hide."""
-        if self._count < _LEAST_HIGH_SAMPLES:
+        if self._samples < _LEAST_HIGH_SAMPLES:
             return None
-        mean = self._sum / self._count
+        mean = self._sum / self._weight
         return self._held if self._held > max(mean, self._logic_volts) * (1 + LEVEL_ERROR) else mean
+
+    @property
+    def too_few_highs(self) -> bool:
+        """Whether it goes high for the chip, but in too few samples to give a level."""
+        return self.high_volts is None and self._peak >= self._least_high * (1 - LEVEL_ERROR)
 
     @property
     def misses_highs(self) -> bool:
@@ -112,11 +129,14 @@ class SupplyMeter:
         self._sums: list[float] = []
         self._counts: list[int] = []
 
-    def take(self, times: Times, volts: Volts) -> tuple[Times, Levels]:
+    def take(self, times: Times, volts: Volts, lasts: Times | None) -> tuple[Times, Levels]:
+        volts = np.where(np.isinf(volts), 0, volts)  # the recorder reads no supply that has these
         places, ons = self._on.changes(volts)
-        crossings = [places, *(limit.changes(volts)[0] for limit in self._limits)]
-        starts = np.unique(np.concatenate(crossings))
-        starts = np.union1d(starts, self._rests(times, volts, starts))
+        # Exact values have no noise for a mean to take out.
+        limits = self._limits if lasts is None else self._limits + self._margins
+        starts = np.unique(np.concatenate([places, *(each.changes(volts)[0] for each in limits)]))
+        if lasts is None:
+            starts = np.union1d(starts, self._rests(times, volts, starts))
         limit_events(len(self._times) + len(starts))
         before, *steps = np.split(volts.astype(np.float64), starts)
         if len(before):

@@ -21,7 +21,15 @@ from .readers.rates import LATEST_NS
 from .recorder import Recorder
 from .replay import Replay
 from .result import BusTransfer, Verdict
-from .unchecked import find_unchecked
+from .sampling import can_show, rate, too_slow
+from .unchecked import (
+    BUS_RATE_HZ,
+    LOOK_AT_THE_BUS,
+    PWM_RATE_HZ,
+    find_unchecked,
+    least_pulse_ns,
+    misled_rules,
+)
 
 _READING = 0.8  # about its share of the time
 
@@ -74,7 +82,7 @@ def check(
     recorder = Recorder(probes, logic_volts, *window_ns, lambda done: progress(done * _READING))
     try:
         read(Path(path), recorder, _optional("sample_rate", sample_rate, 1, 1e12))
-        replays = _replay(recorder, board, allowed, progress)
+        replays = _replay(recorder, board, allowed.union(misled_rules(recorder)), progress)
     except CaptureError as error:
         raise CaptureError(f"{path}: {error}") from error.__cause__
     except OSError as error:
@@ -103,11 +111,13 @@ def _replay(
     recorder: Recorder, board: Board, allowed: set[str], progress: Callable[[float], None]
 ) -> list[Replay]:
     board.straps = {pin: level for pin, level in recorder.probes.ties.items() if pin != "VBAT"}
-    board.sample_ns = recorder.sample_ns
+    board.sample_ns, board.vbat_sample_ns = recorder.sample_ns, recorder.vbat_sample_ns
+    board.sketched_bus = recorder.sketched_bus
     supply: list[Supply] = []
     for pin, meter in recorder.meters.items():
         if isinstance(meter, SupplyMeter):
-            supply, board.vbat_error = meter.steps(), SCOPE_ERROR
+            if pin not in recorder.unread:
+                supply, board.vbat_error = meter.steps(), SCOPE_ERROR
         elif meter.high_volts and pin not in recorder.probes.inverted:  # or it is another wire's
             board.measured_volts[pin] = round(meter.high_volts, 1)
 
@@ -139,7 +149,9 @@ def _verdict(
     return Verdict(
         violations=violations,
         uncertain=sorted(uncertain, key=lambda finding: finding.time_s),
-        unchecked=[each for each in find_unchecked(replays, given) if each.rule not in settled],
+        unchecked=[
+            each for each in find_unchecked(recorder, replays, given) if each.rule not in settled
+        ],
         not_judged=None if violations else _why_not_judged(recorder, replays),
         pins={
             pin: measure(pin, replays) for pin in probes.pins if pin in probes.index.keys() - BUS
@@ -161,18 +173,19 @@ def _verdict(
 
 def _why_not_judged(recorder: Recorder, replays: Sequence[Replay]) -> str | None:
     probes, part = recorder.probes, recorder.probes.part
-    for pin, volts in recorder.missed.items():
-        return f"{pin} is high at about {volts:.1f} V, too low to be read. Give that as --logic"
+    for reason in recorder.unread.values():
+        return reason
+    if not can_show(recorder.sample_ns, least_pulse_ns(recorder)):
+        return too_slow(recorder.sample_ns, "a PWM", PWM_RATE_HZ)
     moved = {pin for replay in replays for signal in replay.signals for pin in signal.pins}
     wanted = BUS if part.has_bus else part.pins
     probed = [pin for pin in wanted if pin in probes.index]
     lost = sum(len(replay.bus.lost) for replay in replays)
     whole = sum(not frame.garbled for replay in replays for frame in replay.bus.frames)
+    faster = f"Sample at {rate(BUS_RATE_HZ)} or more" * any(each.misses_bits for each in replays)
     if part.has_bus and lost > bool(whole) + whole / 4:
-        return (
-            f"the bus cannot be decoded in {lost} place{'s' * (lost > 1)}. Sample at 4 MHz or "
-            "more, and check --wire"
-        )
+        remedy = f"{faster}, and check --wire" if faster else f"Check --wire, and {LOOK_AT_THE_BUS}"
+        return f"the bus cannot be decoded in {lost} place{'s' * (lost > 1)}. {remedy}"
     if not part.has_bus and moved.intersection(part.pins):
         return None
     if any(
@@ -189,6 +202,11 @@ def _why_not_judged(recorder: Recorder, replays: Sequence[Replay]) -> str | None
             f"no channel is on {' or '.join(pin for pin in wanted if pin not in probed)}. Name "
             f"them, as in --wire {pin}=CHANNEL; the file has {probes.listing()}"
         )
+    for pin in probed:
+        if not any(pin in replay.stretch.wires for replay in replays):
+            return f"the file gives no level ({recorder.gap_cause(pin)}) for {pin}"
+    if part.has_bus and faster and not whole:
+        return f"no transfer can be seen on the bus. {faster}, and check --wire"
     if part.has_bus:
         return f"no transfer goes to 0x{ADDRESS:02x}. Check --part, and which is SCL and which SDA"
     return (

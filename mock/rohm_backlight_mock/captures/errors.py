@@ -17,6 +17,14 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "...")
 
 
+def printable(text: str) -> str:
+    """A name from a file, on one line, and with whatever could drive a terminal escaped."""
+    text = " ".join(text.split())
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
 def limit_size(size: int) -> None:
     if size > MOST_BYTES:
         raise CaptureError(

@@ -6,10 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..events import SECOND, MeasuredTransfer
+from ..facts.parts import ADDRESS
 from .errors import limit_events
+from .spikes import SPIKE_NS
 from .wires import Mask, Times, Wire
 
 _BITS = 9  # of a byte, with its acknowledge
+_UNEVEN = 1.75  # a lost clock pulse doubles a period, and a stray one halves another
+_OUR_BITS = np.array([bit == "1" for bit in f"{ADDRESS:07b}"])
 
 
 class Frame(NamedTuple):
@@ -24,7 +28,9 @@ class Frame(NamedTuple):
     hertz: float  # the mean over its quickest byte
     ending: str  # "stop", "start" or, if the capture ends first, ""
     last_clock_ns: int  # of its last whole byte
-    garbled: bool  # its clock pulses make no whole number of bytes
+    garbled: bool = False  # it makes no whole number of bytes, and may have been for our chip
+    odd: bool = False  # nor does this, but it is plainly another device's
+    rings_ns: int | None = None  # in an odd one, the last clock pulse before SCL rings
 
     @property
     def acknowledged(self) -> bool:
@@ -63,21 +69,50 @@ def decode(scl: Wire, sda: Wire, end_ns: int) -> Bus:
             bus.lost.append(int(clocks[done]))
         done, count = stop, stop - first
         # A stop or a repeated start takes one clock pulse of its own.
-        garbled = bool(ending and count and count % _BITS != 1)
+        whole = not (ending and count) or count % _BITS == 1
+        own_clocks, own_bits = clocks[first:stop], bits[first:stop]
+        garbled = not (whole or _plainly_another(own_clocks, own_bits))
         if garbled:
             bus.lost.append(start_ns)
         if count >= _BITS - 1:
-            bus.frames.append(
-                _frame(start_ns, stop_ns, ending, clocks[first:stop], bits[first:stop], garbled)
-            )
+            frame = _frame(start_ns, stop_ns, ending, own_clocks, own_bits)
+            if not whole:
+                frame = frame._replace(garbled=True) if garbled else _odd(frame, own_clocks, scl)
+            bus.frames.append(frame)
     if len(clocks) - done > _BITS:
         bus.lost.append(int(clocks[done]))
     return bus
 
 
-def _frame(
-    start_ns: int, end_ns: int, ending: str, clocks: Times, bits: Mask, garbled: bool
-) -> Frame:
+def _plainly_another(clocks: Times, bits: Mask) -> bool:
+    """Whether no clock pulse too few or too many, and no missed start, can hide our address."""
+    if len(clocks) < _BITS:
+        return False
+    periods = np.diff(clocks[:_BITS])
+    if periods[:-1].max() >= _UNEVEN * periods.min():  # the acknowledge may be stretched
+        return False
+    # The pace cannot show a pulse that was lost or gained before the first.
+    places = [0, 1]
+    if len(bits) % _BITS == 2:  # as for two frames, if the start between them was missed
+        places += range(_BITS + 1, len(bits) - _BITS, _BITS)
+    if any(np.array_equal(bits[place : place + len(_OUR_BITS)], _OUR_BITS) for place in places):
+        return False
+    return not np.array_equal(bits[: len(_OUR_BITS) - 1], _OUR_BITS[1:])
+
+
+def _odd(frame: Frame, clocks: Times, scl: Wire) -> Frame:
+    """Of such a frame, only the address is known to be a byte, so that gives the pace."""
+    frame = frame._replace(
+        odd=True, hertz=(_BITS - 1) * SECOND / int(clocks[_BITS - 1] - clocks[0])
+    )
+    edges = scl.edges[slice(*np.searchsorted(scl.edges, (clocks[_BITS - 1], frame.end_ns)))]
+    spikes = edges[:-1][np.diff(edges) <= SPIKE_NS]
+    if not len(spikes):
+        return frame
+    return frame._replace(rings_ns=int(clocks[np.searchsorted(clocks, spikes[0]) - 1]))
+
+
+def _frame(start_ns: int, end_ns: int, ending: str, clocks: Times, bits: Mask) -> Frame:
     count = (len(bits) + 1) // _BITS
     rows = np.resize(bits, (count, _BITS))
     first, *data = np.packbits(rows[:, :-1]).tolist()
@@ -85,9 +120,7 @@ def _frame(
     lengths = clocks[_BITS - 1 :: _BITS] - clocks[::_BITS][: len(acknowledges)]
     hertz = (_BITS - 1) * SECOND / int(lengths.min()) if acknowledges else 0
     address, read, last_ns = first >> 1, bool(first & 1), int(clocks[len(acknowledges) * _BITS - 1])
-    return Frame(
-        start_ns, end_ns, address, read, bytes(data), acknowledges, hertz, ending, last_ns, garbled
-    )
+    return Frame(start_ns, end_ns, address, read, bytes(data), acknowledges, hertz, ending, last_ns)
 
 
 def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
@@ -105,12 +138,12 @@ def transfers(frames: Sequence[Frame]) -> Iterator[MeasuredTransfer]:
             for other, step in ((before, -1), (after, 1))
         )
         leads_on = transfer.written and not transfer.failure and frame.ending == "start"
-        leads_on = leads_on and after.time_ns == frame.end_ns
+        leads_on = leads_on and after.time_ns == frame.end_ns and not (frame.odd or after.odd)
         if leads_on and after.read and after.address == frame.address and after.acknowledged:
             transfer.wanted, transfer.read = len(after.data), after.data
             transfer.hertz = max(frame.hertz, after.hertz)
             transfer.last_edge_ns, transfer.stop = after.end_ns, after.ending == "stop"
-            transfer.last_clock_ns = after.last_clock_ns
+            transfer.last_clock_ns, transfer.timed_until_ns = after.last_clock_ns, after.end_ns
             joined = True
         yield transfer
 
@@ -119,6 +152,7 @@ def _transfer(frame: Frame) -> MeasuredTransfer:
     transfer = MeasuredTransfer(frame.time_ns, frame.address, b"", 0, frame.hertz)
     transfer.last_edge_ns, transfer.stop = frame.end_ns, frame.ending == "stop"
     transfer.last_clock_ns = frame.last_clock_ns
+    transfer.timed_until_ns = frame.end_ns if frame.rings_ns is None else frame.rings_ns
     if frame.read:
         transfer.read = frame.data if frame.acknowledged else b""
         transfer.wanted = max(len(transfer.read), 1)

@@ -29,7 +29,7 @@ def heading(recorder: Recorder) -> str:
     sample = f"{period_ns:.4g} ns" if period_ns < 1000 else span(period_ns)
     return (
         f"{recorder.probes.part.name}, {span(recorder.end_ns - recorder.begin_ns)} of capture, "
-        f"timed to {sample}\n{recorder.probes}"
+        f"timed to {sample}; times from {recorder.source}\n{recorder.probes}"
     )
 
 
@@ -38,26 +38,40 @@ def notes(recorder: Recorder, replays: Sequence[Replay], findings: list[Finding]
     yield from _levels(recorder, replays[0].board.logic_volts)
     for pin in recorder.probes.overruled:
         yield f"{pin} is taken as tied, so the file's channel of that name was not read."
-    gaps = [
-        pin
-        for pin in recorder.probes.index
-        if any(pin not in replay.stretch.wires for replay in replays) and pin not in recorder.missed
-    ]
-    if gaps:
-        yield (
-            f"The file gives no level (x or z) for {listed(gaps)} at times. Nothing is known of "
-            "those times, and judging starts afresh after each."
-        )
-    if lost := [time_ns for replay in replays for time_ns in replay.bus.lost]:
-        yield (
-            f"Clock pulses that make no whole transfer were left out, in {len(lost)} "
-            f"place{'s' * (len(lost) > 1)}, first at {span(lost[0])}. The capture began within a "
-            "transfer, or its rate is too low."
-        )
+    yield from _gaps(recorder, replays)
+    yield from _bus(replays)
     yield from _assumptions(replays[-1], {finding.rule for finding in findings})
 
 
+def _gaps(recorder: Recorder, replays: Sequence[Replay]) -> Iterator[str]:
+    by_cause: dict[str, list[str]] = {}
+    for pin in recorder.probes.index:
+        if any(pin not in each.stretch.wires for each in replays) and pin not in recorder.unread:
+            by_cause.setdefault(recorder.gap_cause(pin), []).append(pin)
+    for cause, pins in by_cause.items():
+        yield (
+            f"The file gives no level ({cause}) for {listed(pins)} at times. Nothing is known of "
+            "those times, and judging starts afresh after each."
+        )
+
+
+def _bus(replays: Sequence[Replay]) -> Iterator[str]:
+    if lost := [time_ns for replay in replays for time_ns in replay.bus.lost]:
+        too_slow = any(replay.misses_bits for replay in replays)
+        yield (
+            f"Clock pulses that make no whole transfer were left out, in {len(lost)} "
+            f"place{'s' * (len(lost) > 1)}, first at {span(lost[0])}. The capture began within a "
+            f"transfer, or {'its rate is too low' if too_slow else 'the bus is disturbed'}."
+        )
+    odd = {frame.address for replay in replays for frame in replay.bus.frames if frame.odd}
+    if odd:
+        addresses = listed([f"0x{address:02x}" for address in sorted(odd)])
+        yield f"Some transfers to {addresses} make no whole bytes. They are another device's."
+
+
 def _levels(recorder: Recorder, logic_volts: float) -> Iterator[str]:
+    if signed := sorted(recorder.off_scale - recorder.unread.keys()):
+        yield f"Only their sign was used, to find the edges of {listed(signed)}."
     for pin, meter in recorder.meters.items():
         volts = meter.high_volts if isinstance(meter, LogicMeter) else None
         if volts and abs(volts / logic_volts - 1) > _OTHER_LEVEL:

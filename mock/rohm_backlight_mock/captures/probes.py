@@ -1,11 +1,12 @@
 """Which channel of a file is on which chip pin."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..facts import Part, choose
 from ..facts.wiring import split_inverted
-from .errors import CaptureError
+from .errors import CaptureError, printable
 
 BUS = ("SCL", "SDA")
 _TIES = {"high": True, "low": False}
@@ -14,11 +15,12 @@ _MOST_LISTED = 40
 
 class Channel(NamedTuple):
     name: str
-    alias: str = ""  # another name that it answers to
+    aliases: tuple[str, ...] = ()  # other names that it answers to
+    listed: bool = True  # a vector's bit is not
 
 
 def _plain(name: str) -> str:
-    return "".join(name.split()).casefold()
+    return "".join(unicodedata.normalize("NFKC", printable(name)).split()).casefold()
 
 
 class Probes:
@@ -31,7 +33,7 @@ class Probes:
         self.inverted: set[str] = set()
         self.index: dict[str, int] = {}  # of each probed pin's channel, once a file is open
         self.channels: list[Channel] = []
-        self._named: dict[str, str] = {}
+        self.named: dict[str, str] = {}  # the channel that each pin was wired to
         for name, target in wires.items():
             try:
                 pin = choose("pin", name, self.pins)
@@ -39,10 +41,10 @@ class Probes:
                 raise ValueError(f"{error}, or give another --part than {part.name}") from None
             word, inverted = split_inverted(str(target))
             tie = _TIES.get(word.lower())
-            if pin in self.ties or pin in self._named:
+            if pin in self.ties or pin in self.named:
                 raise ValueError(f"{pin} is wired twice")
             if tie is None:
-                self._named[pin] = word
+                self.named[pin] = word
                 self.inverted.update([pin] * inverted)
             elif inverted or pin in BUS or (pin == "VBAT" and not tie):
                 raise ValueError(f"{pin} needs a channel's name, not {target!r}")
@@ -51,8 +53,8 @@ class Probes:
 
     def connect(self, channels: Sequence[Channel], ties: Mapping[str, bool]) -> None:
         """Find each pin's channel. `ties` are the pins that the file itself says are tied."""
-        self.channels = _numbered(channels)
-        self.index = {pin: self._find(pin, name) for pin, name in self._named.items()}
+        self.channels = _numbered([each._replace(name=printable(each.name)) for each in channels])
+        self.index = {pin: self._find(pin, name) for pin, name in self.named.items()}
         taken = set(self.index.values())
         for pin in self.pins:
             if pin in self.index or pin in self.ties:
@@ -72,12 +74,17 @@ class Probes:
         return [pin for pin in self.ties if set(self._matches(pin)) - taken]
 
     def _matches(self, name: str) -> list[int]:
-        exact = [index for index, each in enumerate(self.channels) if each.name == name]
-        return exact or [
-            index
-            for index, channel in enumerate(self.channels)
-            if _plain(name) in map(_plain, filter(None, channel))
-        ]
+        """The channels of this very name; or else of one spelled alike; or else of this alias."""
+        channels, plain = list(enumerate(self.channels)), _plain(name)
+        return (
+            [index for index, each in channels if each.name == name]
+            or [index for index, each in channels if _plain(each.name) == plain]
+            or [
+                index
+                for index, each in channels
+                if plain in map(_plain, filter(None, each.aliases))
+            ]
+        )
 
     def _find(self, pin: str, name: str) -> int:
         matches = self._matches(name)
@@ -90,7 +97,7 @@ class Probes:
 
     def listing(self) -> str:
         """The file's channel names."""
-        names = [" ".join(channel.name.split()) for channel in self.channels]
+        names = [channel.name for channel in self.channels if channel.listed]
         more = [f"and {len(names) - _MOST_LISTED} more"] * (len(names) > _MOST_LISTED)
         return ", ".join(names[:_MOST_LISTED] + more) or "none"
 
@@ -116,5 +123,6 @@ def _numbered(channels: Sequence[Channel]) -> list[Channel]:
     numbered = list(channels)
     for name, indices in places.items():
         for number, index in enumerate(indices if len(indices) > 1 else (), 1):
-            numbered[index] = Channel(f"{name}#{number}", name)
+            aliases = (name, *channels[index].aliases)
+            numbered[index] = channels[index]._replace(name=f"{name}#{number}", aliases=aliases)
     return numbered

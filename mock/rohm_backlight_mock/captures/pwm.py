@@ -18,6 +18,8 @@ _TRAIN_PERIODS = TRAIN_RISES - 1
 _SAME_PACE = 0.15  # how far one period of a train may be from the next
 _SAME_TIMER = 0.001
 _RAGGED_PERIODS = 200  # so many in a row are a PWM, however uneven
+_JITTERS = 32  # so many changes of pace, in one run of quick periods, are one PWM's jitter
+_LONGEST_JITTER_NS = 8 * MS  # well short of the 10 ms from which a stop matters to the chips
 _STEP_NS = 20 * MS  # a changing duty is followed in steps of about this length
 
 Span = tuple[int, int]  # a beginning and an end
@@ -37,6 +39,7 @@ def find_trains(wire: Wire, others: Sequence[Wire], span_ns: Span, sample_ns: in
     quick = periods <= LONGEST_PERIOD_NS
     slack = np.where(quick[1:], _SAME_PACE, _SAME_TIMER) * periods[1:] + 2 * sample_ns
     alike = (np.abs(np.diff(periods)) <= slack) & (periods[1:] <= SLOWEST_PERIOD_NS)
+    alike |= _jittering(rises, alike, others)
     even = long_runs(alike, _TRAIN_PERIODS - 1)
     limit_events(len(even))
     if alike[-1:].any() and span_ns[1] - rises[-1] <= periods[-1]:
@@ -56,6 +59,21 @@ def find_trains(wire: Wire, others: Sequence[Wire], span_ns: Span, sample_ns: in
         loose[first:last] = False
     firsts, lasts = runs(loose & _among(periods, paces, sample_ns))
     return sorted([*trains, *zip(firsts.tolist(), lasts.tolist(), strict=True)])
+
+
+def _jittering(rises: Times, alike: Mask, others: Sequence[Wire]) -> Mask:
+    """Where a PWM changes pace so often that it is better followed as one train than as many.
+
+    No other wire moves there and no stop is long, so only its pulses and its pace can break a rule.
+    """
+    jittering = np.zeros_like(alike)
+    if np.count_nonzero(~alike) >= _JITTERS:
+        calm = np.diff(rises) <= _LONGEST_JITTER_NS
+        for other in others:
+            calm &= np.diff(np.searchsorted(other.edges, rises)) == 0
+        for first, stop in long_runs(calm[1:] & calm[:-1], _JITTERS):
+            jittering[first:stop] = np.count_nonzero(~alike[first:stop]) >= _JITTERS
+    return jittering
 
 
 def _fills(wire: Wire, span_ns: Span, sample_ns: int) -> bool:

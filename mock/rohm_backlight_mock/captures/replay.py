@@ -14,6 +14,7 @@ from ..events import (
     Event,
     LostTransfer,
     MeasuredPwm,
+    MeasuredTransfer,
     Remark,
     Signal,
     Supply,
@@ -26,6 +27,7 @@ from .probes import BUS
 from .pwm import Folder, find_trains, running_already
 from .recorder import Stretch
 from .spikes import bus_without_spikes, without_bounce, without_spikes
+from .timing import mark_short_times, may_miss_bits
 from .wires import Times, Wire
 
 
@@ -38,12 +40,13 @@ class Replay:
         self.stretch = stretch
         self.part, self.sample_ns = template.part, template.sample_ns
         self.spikes: dict[str, Times] = {}
-        self.wires = {
-            pin: self._clean(pin, wire) for pin, wire in stretch.wires.items() if pin not in BUS
-        }
-        self.bus = self._decode()
-        self.transfers = list(i2c.transfers(self.bus.frames)) if self.part.has_bus else []
-        self._mark_cut_transfers()
+        self.wires = {pin: self._clean(pin) for pin in stretch.wires if pin not in BUS}
+        self.bus = i2c.Bus([], [])
+        self.transfers: list[MeasuredTransfer] = []
+        self.untimed: str | None = None  # why the bus's timing is not shown, if it is not
+        self.misses_bits = False  # whether a higher rate would decode more of the bus
+        if all(line in stretch.wires for line in BUS):
+            self._decode(template.sketched_bus)
         lost = map(LostTransfer, self.bus.lost if self.part.has_bus else ())
         moving = {pin: wire for pin, wire in self.wires.items() if pin not in template.straps}
         self.signals = list(self._fold(moving))
@@ -81,20 +84,29 @@ class Replay:
         remark = next(event for event in played if isinstance(event, Remark))
         return [remark, *self._opening, *_news(event for event in played if event is not remark)]
 
-    def _clean(self, pin: str, wire: Wire) -> Wire:
-        wire, self.spikes[pin] = without_spikes(wire, self.sample_ns)
+    def _clean(self, pin: str) -> Wire:
+        wire, self.spikes[pin] = without_spikes(pin, self.stretch.wires, self.sample_ns)
         if pin not in self.part.pwm:  # where pulses have a limit, chatter breaks it
             wire, bounces = without_bounce(wire)
             self.spikes[pin] = np.union1d(self.spikes[pin], bounces)
         return wire
 
-    def _decode(self) -> i2c.Bus:
+    def _decode(self, sketched: bool) -> None:
         wires = self.stretch.wires
-        if not all(line in wires for line in BUS):
-            return i2c.Bus([], [])
         scl, sda, spikes = bus_without_spikes(wires["SCL"], wires["SDA"], self.sample_ns)
-        self.spikes["SCL or SDA"] = spikes
-        return i2c.decode(scl, sda, self.stretch.end_ns)
+        self.bus = i2c.decode(scl, sda, self.stretch.end_ns)
+        self.misses_bits = may_miss_bits(scl, self.sample_ns)
+        rings = [frame.rings_ns for frame in self.bus.frames if frame.rings_ns is not None]
+        self.spikes["SCL or SDA"] = np.union1d(spikes, np.array(rings, np.int64))
+        if not self.part.has_bus:
+            return
+        self.transfers = list(i2c.transfers(self.bus.frames))
+        self._mark_cut_transfers()
+        self.untimed = mark_short_times(self.transfers, self.bus.frames, scl, sda, self.sample_ns)
+        for transfer in self.transfers if sketched else ():
+            if transfer.short_ns:
+                transfer.short_ns = {}
+                self.untimed = "the bench that wrote this file did not draw the bus to scale"
 
     def _mark_cut_transfers(self) -> None:
         spans = np.array([(each.time_ns, each.last_clock_ns) for each in self.transfers], np.int64)

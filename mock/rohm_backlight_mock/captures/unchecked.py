@@ -10,11 +10,16 @@ from ..facts.parts import ADDRESS, LEDPWRCNT
 from ..models import Pump
 from ..rules.pulses import LONGEST_PERIOD_NS, TRAIN_RISES
 from ..rules.pump import HIGHEST_BUS_HZ
+from .analog import LogicMeter
 from .probes import BUS
+from .recorder import Recorder
 from .replay import Replay
+from .sampling import can_show, too_slow
 
-_SAMPLES_IN_A_PULSE = 2  # with fewer, a pulse well under the limit can pass for a legal one
+PWM_RATE_HZ, BUS_RATE_HZ = 1e6, 4e6  # the sample rates that we advise
+_BY_LEVELS = ("supply-first", "voltage-range", "over-current", "pwm-on-reset")
 _CUT_TRANSFER_NS = 1 * MS  # stray clock pulses this early end a transfer from before the capture
+LOOK_AT_THE_BUS = "look at SCL and SDA with an oscilloscope"
 _EARLIER = "before the capture began: start recording earlier"
 
 
@@ -36,7 +41,7 @@ def _pins_needed(part: Part) -> dict[str, tuple[str, ...]]:
         return (
             common
             | dict.fromkeys(timed, ("EN", *BUS))
-            | dict.fromkeys(("bus-too-fast", *by_data), BUS)
+            | dict.fromkeys(("bus-too-fast", "bus-timing", *by_data), BUS)
         )
     lighting = tuple(pin for pin in part.pins if pin != "FAILSEL")
     common |= dict.fromkeys(("pulse-too-short", "pwm-frequency"), tuple(part.pwm))
@@ -51,10 +56,27 @@ def _pins_needed(part: Part) -> dict[str, tuple[str, ...]]:
     }
 
 
-def find_unchecked(replays: Sequence[Replay], given: Collection[str]) -> list[Unchecked]:
+def least_pulse_ns(recorder: Recorder) -> float:
+    """The shortest legal pulse on any probed pin."""
+    probes = recorder.probes
+    probed = probes.part.pwm.keys() & (probes.index.keys() - probes.ties.keys())
+    return min((probes.part.pwm[pin].pulse_us * US for pin in probed), default=math.inf)
+
+
+def misled_rules(recorder: Recorder) -> list[str]:
+    """Where whole pulses fall between the samples, a legal PWM can seem to break these rules."""
+    if recorder.sample_ns <= least_pulse_ns(recorder):
+        return []
+    return [rule for rule in _pins_needed(recorder.probes.part) if rule not in _BY_LEVELS]
+
+
+def find_unchecked(
+    recorder: Recorder, replays: Sequence[Replay], given: Collection[str]
+) -> list[Unchecked]:
     """`given` names what is known of the board besides its wires: "supply" and "riset"."""
     reasons: dict[str, str] = {}
-    hidden = [*_by_channels(replays), *_by_values(replays, given), *_by_bus(replays)]
+    hidden = [*_by_meters(recorder), *_by_channels(replays), *_by_rate(recorder)]
+    hidden += [*_by_values(replays, given), *_by_bus(replays)]
     for rule, reason in hidden + [each for replay in replays for each in _by_beginning(replay)]:
         reasons.setdefault(rule, reason)
     rules = _pins_needed(replays[0].part)
@@ -89,10 +111,37 @@ def _by_bus(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
         first_ns = min((frame.time_ns for frame in replay.bus.frames), default=math.inf)
         from_ns = min(first_ns, replay.stretch.begin_ns + _CUT_TRANSFER_NS)
         for time_ns in [each for each in replay.bus.lost if each >= from_ns][:1]:
-            reason = f"the bus cannot be decoded at {span(time_ns)}: sample at a higher rate"
+            remedy = "sample at a higher rate" if replay.misses_bits else LOOK_AT_THE_BUS
+            reason = f"the bus cannot be decoded at {span(time_ns)}: {remedy}"
             yield from ((rule, reason) for rule in rules)
+        if replay.untimed:
+            yield "bus-timing", replay.untimed
     if not any(each.address == ADDRESS for replay in replays for each in replay.transfers):
         yield from ((rule, f"no transfer goes to 0x{ADDRESS:02x}") for rule in rules)
+
+
+def _by_meters(recorder: Recorder) -> Iterator[tuple[str, str]]:
+    for pin, meter in recorder.meters.items():
+        if pin in recorder.probes.inverted:
+            continue  # its volts are another wire's
+        if pin in recorder.off_scale:
+            reason = f"{pin} goes off the scale: record it with more volts per division"
+        elif isinstance(meter, LogicMeter) and meter.too_few_highs:
+            reason = f"{pin} is high in too few samples to give its level: record more of it"
+        else:
+            continue
+        yield "voltage-range", reason
+        if pin == "VBAT":
+            yield "supply-first", reason
+
+
+def _by_rate(recorder: Recorder) -> Iterator[tuple[str, str]]:
+    sample_ns = recorder.sample_ns
+    if not can_show(sample_ns, least_pulse_ns(recorder)):
+        rules = ("pulse-too-short", "pwm-frequency", *misled_rules(recorder))
+        yield from ((rule, too_slow(sample_ns, "it", PWM_RATE_HZ)) for rule in rules)
+    if not can_show(sample_ns, SECOND / HIGHEST_BUS_HZ):
+        yield "bus-too-fast", too_slow(sample_ns, "it", BUS_RATE_HZ)
 
 
 def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tuple[str, str]]:
@@ -112,13 +161,6 @@ def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tu
             "pwm-frequency",
             "the capture is too short to show a slow PWM: record a second or more",
         )
-    replay = replays[0]
-    coarse = f"a rate of {SECOND / replay.sample_ns / 1000:.4g} kHz is too low to show it"
-    least_ns = min((limits.pulse_us * US for limits in replay.part.pwm.values()), default=0)
-    if replay.sample_ns * _SAMPLES_IN_A_PULSE > least_ns:
-        yield "pulse-too-short", f"{coarse}: sample at 1 MHz or more"
-    if replay.sample_ns * _SAMPLES_IN_A_PULSE > SECOND / HIGHEST_BUS_HZ:
-        yield "bus-too-fast", f"{coarse}: sample at 4 MHz or more"
 
 
 def _by_beginning(replay: Replay) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """Events that only a capture of real wires has."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .kinds import Event, Signal, Transfer
 
@@ -25,6 +25,8 @@ class MeasuredTransfer(Transfer):
     in_scan: bool = False
     last_clock_ns: int = 0  # of its last acknowledge
     cut_by: str = ""  # EN or VBAT, if that fell before then
+    timed_until_ns: int = 0  # its end, or where ringing makes its times meaningless
+    short_ns: dict[str, int] = field(default_factory=dict)  # times that may be under a minimum
 
     @property
     def end_ns(self) -> int:

@@ -35,7 +35,9 @@ class Board:
     # What a capture leaves open. A bench is exact, and sees everything.
     begin_ns: int = 0
     sample_ns: int = 0  # how far a length of time may be off
-    vbat_error: float = 0  # the same for a measured VBAT, as a fraction
+    vbat_sample_ns: int = 0  # the same from an edge of VBAT, which may be sampled more slowly
+    sketched_bus: bool = False  # whether its edges were drawn with no regard for their timing
+    vbat_error: float = 0  # how far a measured VBAT may be off, as a fraction
     unknown: frozenset[str] = frozenset()  # pins that were not probed; they are among the straps
     measured_volts: dict[str, float] = field(default_factory=dict)  # a pin's own high level
 

@@ -7,6 +7,7 @@ from .boost import Latch, OverCurrent, SoftStart, StartOrder, StringGlitch
 from .pulses import HandPwm, JointPulses, Pulses
 from .pump import Bus, Registers
 from .supply import SupplyFirst, VoltageRange
+from .timing import BusTiming
 
 __all__ = ["CAPTURE_RULES", "RULES", "Rule", "rules_for"]
 
@@ -30,14 +31,19 @@ RULES = (
     "over-current",
     "voltage-range",
 )
-CAPTURE_RULES = ("no-answer", "read-back", "spike")  # what only real wires can show
+# What only real wires can show.
+CAPTURE_RULES = ("bus-timing", "no-answer", "read-back", "spike")
 
 
 def rules_for(model: Model, report: Report) -> list[Rule]:
-    rules: list[Rule] = [SupplyFirst(model, report), VoltageRange(model, report)]
+    supply_first = SupplyFirst(model, report)
+    supply_first.sample_ns = model.board.vbat_sample_ns
+    rules: list[Rule] = [supply_first, VoltageRange(model, report)]
     if isinstance(model, Pump):
         rules += [Bus(model, report), Registers(model, report)]
-        return [*rules, Answers(model, report)] if model.board.sample_ns else rules
+        if model.board.sample_ns:
+            rules += [BusTiming(model, report), Answers(model, report)]
+        return rules
     assert isinstance(model, SixChannel | FourChannel)
     by_hand = HandPwm(model, report)
     rules += [by_hand, JointPulses(model, report, by_hand), Pulses(model, report)]

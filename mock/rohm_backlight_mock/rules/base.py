@@ -19,6 +19,7 @@ class Rule:
     def __init__(self, model: Model, report: Report) -> None:
         self.board = model.board
         self.chip = model.board.part.name
+        self.sample_ns = model.board.sample_ns
         self._report = report
         self._standing: dict[tuple[str, str], bool] = {}  # whether each was too close to tell
 
@@ -34,7 +35,7 @@ class Rule:
 
     def close(self, length_ns: float, limit_ns: float) -> bool:
         """Whether a time is within one sample of a limit. On a bench, none is."""
-        return self.board.sample_ns > 0 and abs(length_ns - limit_ns) <= self.board.sample_ns
+        return self.sample_ns > 0 and abs(length_ns - limit_ns) <= self.sample_ns
 
     def under(self, length_ns: float, limit_ns: float) -> bool:
         """Whether a time is under a limit, or may be."""

@@ -1,36 +1,27 @@
-"""Finds the way around a CSV from its first lines: separator, header, clock and channels."""
+"""Finds the way around a CSV from its first lines: separator, header, axes and channels."""
 
 import csv
 import re
-import unicodedata
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
-from ...events import SECOND
 from ..errors import CaptureError, quoted
 from ..probes import Channel
+from .axes import Axis, Heading, find_axes
+from .cells import ISO_TIME, Row, is_number, is_sample
 from .exports import FROM_SALEAE, FROM_UNKNOWN
-from .rates import parse_rate
+from .rates import Rate
+from .settings import Settings, is_setting
+from .titles import Title, parse_title
 
-Row = list[str]
-
-ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[+-]\d\d:?\d\d)?")
-_NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 _DELIMITERS = "\t;,|"
 _ROWS_THAT_AGREE = 3
-_UNIT = re.compile(r"(?i)|seconds?|sequence|s|volts?|value|voltage|[(\[]?m?v[)\]]?|logic|v dc")
-_MILLIVOLTS = re.compile(r"(?:^|[ _(\[])mV\b")
+_PACKED_CHANNELS = 16
+_OTHER_UNIT = re.compile(r"(?i)|sequence|value|logic|[(\[].*[)\]]")
 _TIME_TITLE = re.compile(r"(?i)time(\b|_|stamp)|x\b")
-_TIME_UNITS_NS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1, "ps": 1e-3}
-_DECODED = re.compile(r"(?i)packet id|read/write|ack/nak|start_time|duration|analyzer name|.*i2c:")
-
-
-def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(cell))
-
-
-def number(cell: str) -> float:
-    return float(cell.replace(",", "."))
+_DECODED = re.compile(
+    r"(?i)packet id|read/write|ack/nak|start_time|duration|(analyzer|bus|signal) name|.*i2c:"
+)
 
 
 def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
@@ -45,7 +36,8 @@ def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
 
 
 def _holds_samples(row: Row) -> bool:
-    begins = is_number(row[0]) or ISO_TIME.fullmatch(row[0])
+    first = next(filter(None, row))  # the first channel's columns may have ended
+    begins = is_sample(first) or ISO_TIME.fullmatch(first)
     return bool(begins) and not any(map(_DECODED.match, row))
 
 
@@ -56,7 +48,8 @@ def _first_samples(rows: list[Row]) -> int | None:
         next_rows = [rows[each] for each in filled[place : place + _ROWS_THAT_AGREE]]
         headed = place and len(rows[filled[place - 1]]) > 1  # then its other cells are empty
         lone = len(rows[index]) == 1 and rows[index][0] not in ("0", "1") and not headed
-        if all(map(_holds_samples, next_rows)) and not (lone and len(next_rows[-1]) > 1):
+        agree = rows[index][0] and all(map(_holds_samples, next_rows))
+        if agree and not (lone and len(next_rows[-1]) > 1):
             return index
     return None
 
@@ -72,7 +65,7 @@ def _find_table(lines: Sequence[str]) -> tuple[str, list[Row], int]:
                     f"it is a table of decoded bytes, which has no edges. {FROM_SALEAE}"
                 )
         if (first := _first_samples(rows)) is not None:
-            numbers = sum(sum(map(is_number, row)) for row in rows[first:])
+            numbers = sum(sum(map(is_sample, row)) for row in rows[first:])
             found.append((numbers, delimiter, rows, first))
     if not found:
         raise CaptureError(f"it has no rows of samples, and is no VCD or .sr. {FROM_UNKNOWN}")
@@ -80,104 +73,121 @@ def _find_table(lines: Sequence[str]) -> tuple[str, list[Row], int]:
 
 
 class Layout:
-    """`clock` is what the first column holds: "time", "index", "sigrok", or "" for a channel."""
+    """`groups` has each axis, with the columns that follow it. `columns` has each channel's."""
 
-    def __init__(self, lines: Sequence[str]) -> None:
-        lines = [unicodedata.normalize("NFKC", line) for line in lines]
+    def __init__(self, lines: Sequence[str], given: Rate | None) -> None:
         self.delimiter, rows, self.first_row = _find_table(lines)
         above = [row for row in rows[: self.first_row] if row]
         samples = [row for row in rows[self.first_row :] if row]
         if _is_numbered_header(samples, above):
             above.append(samples.pop(0))
             self.first_row = rows.index(above[-1], self.first_row) + 1
-        self.samples = list(takewhile(_holds_samples, samples))
-        self.width = max(map(len, self.samples))
-        self._preamble = "\n".join(self.delimiter.join(row) for row in above)
-
-        rate = re.search(r"(?i)sample ?rate[:=,;|\t ]+(.*)", self._preamble)
-        self.hertz = parse_rate(rate[1]) if rate else None
-        self.start_ns = 0.0  # the time of index 0
-        self.unit_ns = float(SECOND)
-        header, units = self._headers(above)
-        self.in_volts = any(re.match("(?i)volt", cell) for cell in units)
-        self.clock = self._clock(header or units, units)
-        if self.clock:
-            self.unit_ns = _time_unit_ns(" ".join(["", *header[:1], *units[:1]]))
-        self.millivolt_columns = {
-            column
-            for row in (header, units)
-            for column, cell in enumerate(row)
-            if _MILLIVOLTS.search(cell)
-        }
-        self.width = max(self.width, len(header))
+        samples = list(takewhile(_holds_samples, samples))
+        if not samples:
+            raise CaptureError("it is truncated or damaged: no samples follow its header")
+        width = max(map(len, samples))
+        header, units = _headers(above, width)
+        header, units, beside = _without_settings(header, units, width)
+        self.settings = Settings([*above, *beside])
+        self.width = max(width, len(header))
+        self._samples = [self._padded(row) for row in samples]
+        self._header, self._units = self._padded(header), self._padded(units)
+        self.titles = list(map(_title, self._header, self._units))
         self.packed_base = _packed_base(header)
-        self.channels = self._channels(header, units)
 
-    def _headers(self, above: list[Row]) -> tuple[Row, Row]:
-        """The row of names and the row of units. Either may be missing."""
-        rows = [row for row in above[-2:] if len(row) >= self.width and row[0][:1] not in ";#"]
-        if not rows or rows[-1] is not above[-1]:
-            return [], []
-        if [cell.lower() for cell in rows[0][-2:]] == ["start", "increment"]:  # Rigol's
-            figures = rows[-1][len(rows[0]) - 2 :]
-            if len(figures) != 2 or not all(map(is_number, figures)) or number(figures[1]) <= 0:
-                raise CaptureError("it is damaged: its Start and Increment have no values")
-            self.start_ns, self.hertz = number(figures[0]) * SECOND, 1 / number(figures[1])
-            return rows[0][:-2], ["Sequence", *rows[-1][1:-2]]
-        last = rows[-1]
-        titled = len(rows) == 2 and _TIME_TITLE.match(rows[0][0])
-        if titled and not _TIME_TITLE.match(last[0]):
-            if last[1:] and all(map(is_number, last[1:])):
-                raise CaptureError(
-                    f"it is damaged: {quoted(last[0])} in its first row is not a time"
-                )
-            return rows[0], last
-        if not all(map(_UNIT.fullmatch, last[1:])) or not any(last[1:] or last):
-            return last, []
-        return rows[0] if titled or (len(rows) == 2 and not rows[0][0]) else [], last
-
-    def _clock(self, header: Row, units: Row) -> str:
-        title = header[0].lower() if header else ""
-        if "libsigrok" in self._preamble and self.hertz:
-            timed = re.fullmatch(r"time|\w*seconds|samples", title)
-            return "sigrok" if timed or (not header and self._counts_up()) else ""
-        if units[:1] == ["Sequence"] or re.match(r"samples?\b|index", title):
-            return "index"
-        if _TIME_TITLE.match(title) or re.match(r"\w*second|t\b", title):
-            return "time"
-        if late := [cell for cell in (*header, *units) if re.match(r"(?i)time\b|second$", cell)]:
-            raise CaptureError(f"its column {quoted(late[0])} must come first")
-        if not self._counts_up():
-            return ""
-        whole = all(re.fullmatch(r"-?[0-9]+", row[0]) for row in self.samples)
-        return "index" if whole else "time"
-
-    def _counts_up(self) -> bool:
-        firsts = [row[0] for row in self.samples]
-        if self.width == 1 or set(firsts) <= {"0", "1"}:
-            return False
-        values = [number(cell) for cell in firsts if is_number(cell)]
-        return values == sorted(values)
-
-    def _channels(self, header: Row, units: Row) -> list[Channel]:
-        skip = bool(self.clock)
-        count = self.width - skip
+        by_sigrok = "libsigrok" in self.settings.text and bool(self.settings.rates)
+        headings = list(map(self._heading, range(self.width)))
+        self.groups = self._groups(find_axes(headings, self.settings.rates, given, by_sigrok))
+        self.columns = [column for columns in self.groups.values() for column in columns]
+        self.channels = self._channels()
         if self.packed_base:
-            return [Channel(f"Channel {bit}", f"D{bit}") for bit in range(16)]
-        listed = re.search(r"(?im)^(?:.*channels \(\d+/\d+\):|source[,;\t|])(.*)", self._preamble)
-        names = header[skip:]
-        if listed and not header:
-            names = [name.strip() for name in re.split("[,;\t|]", listed[1]) if name.strip()]
-        aliases = units[skip:] + [""] * count
-        if len(names) != count and not header:
-            names = aliases if count == 1 else []
-        names = names + [""] * count
+            self.columns = [self.width - 1] * _PACKED_CHANNELS
+
+    def _padded(self, row: Row) -> Row:
+        return (row + [""] * self.width)[: self.width]
+
+    def _heading(self, column: int) -> Heading:
+        text, unit = self._header[column], self._units[column]
+        if unit.lower() == "sequence" or not text:
+            text = unit
+        cells = [row[column] for row in self._samples if row[column]]
+        return Heading(text, self.titles[column], cells)
+
+    def _groups(self, axes: list[Axis]) -> dict[Axis, range]:
+        """Each channel follows the axis to its left."""
+        places = [-1 if axis.column is None else axis.column for axis in axes]
+        spans = (range(place + 1, stop) for place, stop in pairwise([*places, self.width]))
+        groups = {axis: columns for axis, columns in zip(axes, spans, strict=True) if columns}
+        return groups or {axes[-1]: range(0)}
+
+    def says_volts(self, column: int) -> bool:
+        return bool(parse_title(self._units[column]).unit_volts)
+
+    def repeats(self, columns: Sequence[int]) -> int:
+        """How many of the first rows have the same values in these columns as the row before."""
+        rows = ([row[column] for column in columns] for row in self._samples)
+        return sum(one == other and any(one) for one, other in pairwise(rows))
+
+    def _channels(self) -> list[Channel]:
+        if self.packed_base:
+            return [Channel(f"Channel {bit}", (f"D{bit}",)) for bit in range(_PACKED_CHANNELS)]
+        names = [self._header[column] for column in self.columns]
+        units = [self._units[column] for column in self.columns]
+        if not any(self._header):
+            listed = re.search(
+                r"(?im)^(?:.*channels \(\d+/\d+\):|source\t)(.*)", self.settings.text
+            )
+            names = re.findall(r"[^,;\t| ][^,;\t|]*", listed[1]) if listed else []
+            if len(names) != len(units):
+                names = units if len(units) == 1 else [""] * len(units)
         return [
-            Channel(names[index], aliases[index])
-            if names[index]
-            else Channel(f"Channel {index}", f"D{index}")
-            for index in range(count)
+            Channel(name.strip(), (*parse_title(name.strip()).short_names, unit))
+            if name
+            else Channel(f"Channel {index}", (f"D{index}",))
+            for index, (name, unit) in enumerate(zip(names, units, strict=True))
         ]
+
+
+def _title(name: str, unit: str) -> Title:
+    """A column's title, with the unit that stands under it if there is one."""
+    title, below = parse_title(name), parse_title(unit)
+    return below._replace(name=title.name) if below.has_unit and not title.has_unit else title
+
+
+def _is_unit(cell: str) -> bool:
+    title = parse_title(cell)
+    return (title.has_unit and not title.name) or bool(_OTHER_UNIT.fullmatch(cell))
+
+
+def _headers(above: list[Row], width: int) -> tuple[Row, Row]:
+    """The row of names and the row of units. Either may be missing."""
+    rows = [row for row in above[-2:] if len(row) >= width and not row[0].startswith((";", "#"))]
+    if not rows or rows[-1] is not above[-1]:
+        return [], []
+    last = rows[-1]
+    titled = len(rows) == 2 and _TIME_TITLE.match(rows[0][0]) and not is_setting(rows[0][0])
+    if titled and not _TIME_TITLE.match(last[0]) and last[1:] and all(map(is_number, last[1:])):
+        raise CaptureError(f"it is damaged: {quoted(last[0])} in its first row is not a time")
+    if titled and _is_unit(last[0]):
+        return rows[0], last
+    if not all(map(_is_unit, last[width > 1 : width])):
+        return last, []
+    # Symbols stand under names. Words, as in "Second,Volt", may stand alone under the settings.
+    spelled = re.fullmatch(r"\w{5,}", last[0])
+    named = len(rows) == 2 and (not spelled if rows[0][0] else parse_title(last[0]).unit_ns)
+    return rows[0] if titled or named else [], last
+
+
+def _without_settings(header: Row, units: Row, width: int) -> tuple[Row, Row, list[Row]]:
+    """Take out the settings that end a header: "tInc = 1e-06", or "Increment" over its value."""
+    count = len(header)
+    while count > width and is_setting(header[count - 1]):
+        count -= 1
+    below = [*units, *[""] * len(header)]
+    settings = [[header[place], below[place]] for place in range(count, len(header))]
+    if empty := [label for label, value in settings if not ("=" in label or is_number(value))]:
+        raise CaptureError(f"it is damaged: there is no value for its {quoted(empty[0])}")
+    return header[:count], units, settings
 
 
 def _is_numbered_header(samples: list[Row], above: list[Row]) -> bool:
@@ -185,14 +195,6 @@ def _is_numbered_header(samples: list[Row], above: list[Row]) -> bool:
     comments = " ".join(cell for row in above for cell in row)
     listed = re.search(r"Channels \(\d+/\d+\):([\d ]+)", comments)
     return listed is not None and len(samples) > 1 and listed[1].split() == samples[0]
-
-
-def _time_unit_ns(title: str) -> float:
-    title = title.lower().replace("\N{GREEK SMALL LETTER MU}", "u")
-    for word, unit in (("milli", "m"), ("micro", "u"), ("nano", "n"), ("pico", "p")):
-        title = title.replace(f"{word}seconds", f" {unit}s")
-    match = re.search(r"[ _(\[]([munp]s)(ec)?\b", title)
-    return _TIME_UNITS_NS[match[1] if match else "s"]
 
 
 def _packed_base(header: Row) -> int | None:

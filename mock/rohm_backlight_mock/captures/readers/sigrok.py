@@ -9,12 +9,11 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 import numpy as np
 
-from ...events import SECOND
 from ..errors import CaptureError, limit_size, quoted
 from ..probes import Channel
 from ..recorder import Recorder
-from .exports import FROM_DSVIEW, FROM_SALEAE, FROM_UNKNOWN, NO_RATE
-from .rates import nanoseconds, parse_rate
+from .exports import FROM_DSVIEW, FROM_SALEAE, FROM_UNKNOWN
+from .rates import Rates, nanoseconds, stated_rates
 
 _BLOCK_SAMPLES = 1 << 18
 _MOST_METADATA_BYTES = 1 << 20
@@ -60,10 +59,9 @@ class _Session:
         self.archive = archive
         self.recorder = recorder
         self.settings = _metadata(archive)
-        hertz = sample_rate or parse_rate(self.settings.get("samplerate", ""))
-        if not hertz:
-            raise CaptureError(NO_RATE)
-        self.period_ns = SECOND / hertz
+        stated = stated_rates(self.settings.get("samplerate", ""))
+        self.rate = Rates(stated, sample_rate, recorder.note).needed()
+        self.period_ns = self.rate.period_ns
         self.bytes_wanted = self.bytes_read = 0
 
     def _named(self, kind: str) -> dict[int, str]:
@@ -105,7 +103,7 @@ class _Session:
         counts += [self._read_analog(members, channel) for channel, members in analog.items()]
         count = min(counts, default=sum(member.file_size for member in logic) // unit)
         end_ns = nanoseconds(np.array([count]), self.period_ns)[0]
-        self.recorder.close(0, int(end_ns), self.period_ns)
+        self.recorder.close(0, int(end_ns), self.period_ns, str(self.rate))
 
     def _blocks(self, members: list[ZipInfo], unit: int) -> Iterator[bytes]:
         """Whole samples, though a chunk may end in the middle of one."""

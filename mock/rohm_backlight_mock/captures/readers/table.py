@@ -1,32 +1,25 @@
 """The rows of a logic analyser's or an oscilloscope's CSV."""
 
 import csv
-import math
 import re
 from collections.abc import Iterator
-from datetime import datetime, timezone
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...events import SECOND, US, span
-from ..errors import CaptureError, quoted
+from ..errors import CaptureError
 from ..recorder import Recorder
-from ..wires import FLOATING, UNKNOWN, Times
-from .exports import NO_RATE
-from .layout import ISO_TIME, Layout, Row, number
-from .rates import LATEST_NS, TIMES_FOR_A_GUESS, infer_period_ns, nanoseconds
-from .rounding import last_digit, lost_to_rounding
+from ..wires import FLOATING, UNKNOWN, Levels, Mask, Times
+from .cells import Batch, Column, Row
+from .clock import Clock
+from .layout import Layout
+from .rates import Rates, given_rate
 from .text import Text
-
-Column = NDArray[np.float64]
 
 _HEAD_LINES = 300
 _BATCH_ROWS = 20_000
-_COARSEST_ROUNDING_NS = 1 * US
 _SETTINGS_BESIDE_SAMPLES = re.compile(r"Record Length([,;\t])[^;\t]*?\1(Points)?\1 *[-+\d]")
-_NO_VALUE = {"": math.nan, "x": math.nan, "z": math.inf}
+_NO_SAMPLE = 9.91e37  # SCPI's "not a number". Its 9.9e37 is "off the scale"
 
 
 def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> None:
@@ -36,13 +29,14 @@ def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> Non
     if head and _SETTINGS_BESIDE_SAMPLES.match(head[0]):
         head, lines = _without_settings(head, lines)
     try:
-        layout = Layout(head)
+        layout = Layout(head, given_rate(sample_rate))
         rows = csv.reader(chain(head[layout.first_row :], lines), delimiter=layout.delimiter)
-        _Table(layout, recorder, sample_rate).read(rows, text)
+        rates = Rates(layout.settings.rates, sample_rate, recorder.note)
+        _Table(layout, recorder, rates).read(rows, text)
     except csv.Error as error:
         raise CaptureError(f"it is not a sound CSV: {error}") from error
     if not text.ends_whole:
-        recorder.notes.append("The file's last line has no end, so it may have been cut short.")
+        recorder.note("The file's last line has no end, so it may have been cut short.")
 
 
 def _without_settings(head: list[str], lines: Iterator[str]) -> tuple[list[str], Iterator[str]]:
@@ -50,181 +44,136 @@ def _without_settings(head: list[str], lines: Iterator[str]) -> tuple[list[str],
     delimiter = head[0][len("Record Length")]
     sources = (line.split(delimiter)[1] for line in head if line.startswith(f"Source{delimiter}"))
     samples = (line.split(delimiter, 3)[-1] for line in chain(head, lines))
-    titles = f"Time{delimiter}{next(sources, 'CH1')}"
+    titles = f"Time [s]{delimiter}{next(sources, 'CH1')}"
     return [titles, *islice(samples, len(head))], samples
 
 
+def _not_levels(values: Column) -> Mask:
+    others: Mask = ~np.isnan(values) & (values != 0) & (values != 1)
+    return others
+
+
+def _levels(values: Column, column: int, batch: Batch) -> Levels:
+    if len(others := np.flatnonzero(_not_levels(values))):
+        raise batch.error(others[0], column, "is neither 0 nor 1")
+    if (missing := np.isnan(values)).any():
+        values = np.where(missing, np.where(batch.holds(column, "z"), FLOATING, UNKNOWN), values)
+    return values.astype(np.uint8)
+
+
 class _Table:
-    def __init__(self, layout: Layout, recorder: Recorder, sample_rate: float | None) -> None:
+    def __init__(self, layout: Layout, recorder: Recorder, rates: Rates) -> None:
         self.layout = layout
         self.recorder = recorder
-        self.hertz = sample_rate or layout.hertz
-        if layout.clock != "time" and not self.hertz:
-            raise CaptureError(NO_RATE)
-        self.wanted = recorder.open(layout.channels)
-        self.in_volts: dict[int, bool] = {}  # a channel is missing while it has been all zeros
-        self.lines: list[int] = []  # where in the file each row of this batch is
-        self.rows: list[Row] = []
-        self.count = 0  # of the rows before this batch
-        self.epoch_ns: int | None = None  # the first of a file's dates, which becomes time 0
-        self.sigrok_step = 0.0
-        self.times: Times = np.zeros(0, np.int64)  # the first, from which to infer the rate
-        self.last_ns = -LATEST_NS
-        self.rounding_ns = 0.0  # of the times, if that is seen to be coarser than the samples
+        self.clocks = [
+            Clock(axis, columns, layout, rates) for axis, columns in layout.groups.items()
+        ]
+        wanted = recorder.open(layout.channels)
+        # Each clock's wanted channels, with their columns.
+        self.wanted = {
+            clock: {
+                each: layout.columns[each]
+                for each in wanted
+                if layout.columns[each] in clock.columns
+            }
+            for clock in self.clocks
+        }
+        self.in_volts: dict[int, bool] = {}  # a column is missing while it has been all zeros
 
     def read(self, rows: Iterator[Row], text: Text) -> None:
         width, line, short = self.layout.width, self.layout.first_row, 0
-        while batch := list(islice(rows, _BATCH_ROWS)):
-            self.lines = [at for at, row in enumerate(batch, line + 1) if "".join(row).strip()]
-            self.rows = [batch[at - line - 1] for at in self.lines]
-            line += len(batch)
-            if self.rows:
-                last = self.rows[-1]
-                cut = len(last) == width and not (last[-1].strip() or text.ends_whole)
-                short = self.lines[-1] if cut or len(last) < width else 0
-                self.rows = [row + [""] * (width - len(row)) for row in self.rows]
-                self._take_batch(len(batch) < _BATCH_ROWS and short > 0)
-                self.count += len(self.rows)
+        while block := list(islice(rows, _BATCH_ROWS)):
+            lines = [at for at, row in enumerate(block, line + 1) if "".join(row).strip()]
+            filled = [block[at - line - 1] for at in lines]
+            line += len(block)
+            if not filled:
+                continue
+            last = filled[-1]
+            cut = len(last) == width and not (last[-1].strip() or text.ends_whole)
+            # Where each channel has its own times, the columns may differ in length.
+            short = lines[-1] if (cut or len(last) < width) and len(self.clocks) == 1 else 0
+            if not (short and len(block) < _BATCH_ROWS):
+                batch = Batch([row + [""] * (width - len(row)) for row in filled], lines)
+                for clock in self.clocks:
+                    self._take_batch(clock, batch)
         if short:
             raise CaptureError(f"it is truncated: line {short} has under {width} cells")
+        self._close()
+
+    def _close(self) -> None:
+        clocks = [clock for clock in self.clocks if len(clock.first_times)]
+        if not clocks:
+            raise CaptureError("it is truncated: no row has a time")
+        used = [clock for clock in clocks if self.wanted[clock]] or clocks[:1]
+        periods_ns = {clock: clock.period_ns() for clock in used}
+        end_ns = max(clock.last_ns for clock in clocks)
+        for clock, period_ns in periods_ns.items():
+            for channel in self.wanted[clock]:
+                self.recorder.periods_ns[channel] = period_ns
+                # A level holds until it changes, but volts are known only while they are taken.
+                if clock.in_volts and (after_ns := clock.last_ns + round(2 * period_ns)) < end_ns:
+                    self.recorder.gap_causes[channel] = "its column ends early"
+                    self.recorder.levels(
+                        channel, np.array([after_ns]), np.full(1, UNKNOWN, np.uint8)
+                    )
         self.recorder.close(
-            int(self.times[0]), self.last_ns, max(self._period_ns(), self.rounding_ns)
+            min(int(clock.first_times[0]) for clock in clocks),
+            end_ns,
+            max(periods_ns.values()),
+            " and ".join(dict.fromkeys(clock.source for clock in used)),
         )
 
-    def _take_batch(self, truncated: bool) -> None:
-        if truncated:
+    def _take_batch(self, clock: Clock, batch: Batch) -> None:
+        if clock.axis.column is None and batch.lines[-1] - batch.lines[0] >= len(batch.lines):
+            self.recorder.note("Empty rows were passed over, and not counted as samples.")
+        if len(self.clocks) > 1:
+            own = (clock.axis.column or 0, *clock.columns)
+            batch = batch.only(~np.all([batch.holds(column, "") for column in own], axis=0))
+        if not batch.rows:
             return
-        times = self._times()
-        backwards = np.flatnonzero(np.diff(times, prepend=self.last_ns) < 0)
-        if len(backwards):
-            raise self._error(backwards[0], 0, "is earlier than the time before it")
-        self.last_ns = int(times[-1])
-        if len(self.times) < TIMES_FOR_A_GUESS:
-            self.times = np.append(self.times, times)
-        packed = self._packed() if self.layout.packed_base else None
-        for channel in self.wanted:
-            if packed is None:
-                self._take_channel(channel, times)
-            else:
+        wanted, titles = self.wanted[clock], self.layout.titles
+        if self.layout.packed_base:
+            times, packed = clock.times(batch), self._packed(batch)
+            for channel in wanted:
                 self.recorder.levels(channel, times, (packed >> channel & 1).astype(np.uint8))
-
-    def _take_channel(self, channel: int, times: Times) -> None:
-        column = channel + bool(self.layout.clock)
-        values = self._numbers(column)
-        ones = values == 1
-        others = np.isfinite(values) & (values != 0) & ~ones
-        if self.layout.in_volts or ones.any() or others.any():
-            self.in_volts.setdefault(channel, self.layout.in_volts or others.sum() > ones.sum())
-        if self.in_volts.get(channel):
-            scale = 1e-3 if column in self.layout.millivolt_columns else 1
-            self.recorder.volts(channel, times, values * scale)
-        elif others.any():
-            raise self._error(np.flatnonzero(others)[0], column, "is neither 0 nor 1")
-        else:
-            levels = np.nan_to_num(values, nan=UNKNOWN, posinf=FLOATING, neginf=UNKNOWN)
-            self.recorder.levels(channel, times, levels.astype(np.uint8))
-
-    def _error(self, row: int | np.integer, column: int, problem: str) -> CaptureError:
-        cell = quoted(self.rows[row][column])
-        return CaptureError(
-            f"it is truncated or damaged: {cell} in line {self.lines[row]} {problem}"
+            return
+        values = {column: self._values(column, batch) for column in wanted.values()}
+        clock.in_volts = any(
+            self.in_volts.get(column, titles[column].unit_volts)
+            for column in values or clock.columns
         )
+        times = clock.times(batch)
+        for channel, column in wanted.items():
+            if np.isnan(values[column]).any() and batch.holds(column, "").any():
+                self.recorder.gap_causes[channel] = "blank cells"
+            if self.in_volts.get(column):
+                self._take_volts(channel, times, values[column] * (titles[column].unit_volts or 1))
+            else:
+                self.recorder.levels(channel, times, _levels(values[column], column, batch))
 
-    def _numbers(self, column: int) -> Column:
-        cells = [row[column] for row in self.rows]
-        try:
-            return np.array(list(map(float, cells)))
-        except ValueError:
-            pass  # decimal commas, gaps, or a mistake
-        values = []
-        for row, cell in enumerate(map(str.strip, cells)):
-            try:
-                values.append(
-                    _NO_VALUE[cell.lower()] if cell.lower() in _NO_VALUE else number(cell)
-                )
-            except ValueError:
-                raise self._error(row, column, "is not a number") from None
-        return np.array(values)
+    def _values(self, column: int, batch: Batch) -> Column:
+        """A column's numbers, which also show whether it is in volts."""
+        values, said = batch.numbers(column), self.layout.says_volts(column)
+        values[values == _NO_SAMPLE] = np.nan
+        ones, others = np.count_nonzero(values == 1), np.count_nonzero(_not_levels(values))
+        if said or ones or others:
+            self.in_volts.setdefault(column, said or bool(others > ones))
+        return values
 
-    def _packed(self) -> Times:
-        column, values = bool(self.layout.clock), []
-        for row, cells in enumerate(self.rows):
+    def _take_volts(self, channel: int, times: Times, volts: Column) -> None:
+        """One missing sample can hide no more than a spike, so it makes no gap."""
+        missing = np.pad(np.isnan(volts), 1)
+        lone = missing[1:-1] & ~missing[:-2] & ~missing[2:]
+        if lone[1:-1].any():
+            name = self.recorder.probes.channels[channel].name
+            self.recorder.note(f"Lone cells of {name} that are blank or no number were left out.")
+        self.recorder.volts(channel, times[~lone], volts[~lone])
+
+    def _packed(self, batch: Batch) -> Times:
+        column, values = self.layout.columns[0], []
+        for row, cells in enumerate(batch.rows):
             try:
                 values.append(int(cells[column].replace(" ", ""), self.layout.packed_base or 0))
             except ValueError:
-                raise self._error(row, column, "is not a number") from None
+                raise batch.error(row, column, "is not a number") from None
         return np.array([value & 0xFFFF for value in values])
-
-    def _times(self) -> Times:
-        layout, period_ns = self.layout, SECOND / (self.hertz or 1)
-        if not layout.clock:
-            return nanoseconds(np.arange(len(self.rows)) + self.count, period_ns)
-        if ISO_TIME.fullmatch(layout.samples[0][0]):
-            return np.array([self._date_ns(row) for row in range(len(self.rows))])
-        values = self._numbers(0)
-        if layout.clock == "sigrok":
-            values = self._sigrok_indices(values)
-        unit_ns = layout.unit_ns if layout.clock == "time" else period_ns
-        with np.errstate(all="ignore"):
-            times = values * unit_ns + layout.start_ns
-            wrong = np.flatnonzero(~(np.abs(times) < LATEST_NS))
-        if len(wrong):
-            raise self._error(wrong[0], 0, "is not a time")
-        if layout.clock == "time":
-            self._check_rounding(values)
-        return nanoseconds(times, 1)
-
-    def _check_rounding(self, times: Column) -> None:
-        row = lost_to_rounding(times, self.rows)
-        if row is None:
-            return
-        rounding_ns = last_digit(times[: row + 1]) * self.layout.unit_ns
-        if round(rounding_ns) > _COARSEST_ROUNDING_NS:
-            raise CaptureError(
-                f"its times were rounded to {span(rounding_ns)}, as by a spreadsheet, so line "
-                f"{self.lines[row]} has the time of the row before it. Check the original file"
-            )
-        self.rounding_ns = max(self.rounding_ns, rounding_ns)
-
-    def _date_ns(self, row: int) -> int:
-        """The time since the first row. `datetime` alone would drop the nanoseconds."""
-        match = ISO_TIME.fullmatch(self.rows[row][0].strip())
-        try:
-            if not match:
-                raise ValueError
-            zone = (match[3] or "Z").replace("Z", "+0000")
-            date = datetime.fromisoformat(f"{match[1]}{zone[:3]}:{zone[-2:]}")
-        except ValueError:
-            raise self._error(row, 0, "is not a time") from None
-        seconds = round((date - datetime(2000, 1, 1, tzinfo=timezone.utc)).total_seconds())
-        time_ns = seconds * SECOND + int((match[2] or "").ljust(9, "0")[:9])
-        if self.epoch_ns is None:
-            self.epoch_ns = time_ns
-        if abs(time_ns - self.epoch_ns) >= LATEST_NS:
-            raise self._error(row, 0, "is not a time")
-        return time_ns - self.epoch_ns
-
-    def _sigrok_indices(self, values: Column) -> Column:
-        """sigrok counts in the longest of s, ms, us and ns that is no longer than a sample.
-
-        Version 0.5 adds whole units for each sample, from the first: 41 ns at 24 MHz.
-        """
-        if not self.sigrok_step:
-            hertz = self.layout.hertz or 1
-            exact = next(1000**power for power in range(5) if 1000**power >= hertz) / hertz
-            rounded_down = all(value % int(exact) == 0 for value in values.tolist())
-            self.sigrok_step = int(exact) if rounded_down else exact
-            self.layout.start_ns = -SECOND / (self.hertz or 1) * bool(values[0])
-        return np.rint(values / self.sigrok_step)
-
-    def _period_ns(self) -> float:
-        stated_ns = SECOND / self.hertz if self.hertz else 0
-        rows = self.layout.samples
-        repeats = sum(one[1:] == other[1:] for one, other in pairwise(rows))
-        spacings = np.diff(self.times)
-        spacing_ns = float(np.median(spacings)) if len(spacings) else 0
-        even = np.all(np.abs(spacings - spacing_ns) <= spacing_ns / 10 + 1)
-        # A row for every sample? An oscilloscope may save fewer samples than it took.
-        if any(self.in_volts.values()) or (even and repeats > max(len(rows) / 2, 2)):
-            return stated_ns if spacing_ns <= stated_ns + 1 else max(spacing_ns, 1)
-        return stated_ns or infer_period_ns(self.times, 1)

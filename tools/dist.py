@@ -1,6 +1,7 @@
 """Fills dist/ with a wheel, an sdist, and a zip of the drivers for each kind of board."""
 
 import argparse
+import os
 import runpy
 import shutil
 import sys
@@ -25,7 +26,7 @@ def find_compilers(mpy_cross: str | None) -> dict[str, Path | None]:
 
 def _circuitpython_compiler(name: str) -> Path:
     """MicroPython's compiler has the same name, and CircuitPython refuses its files."""
-    found = shutil.which(Path(name).expanduser())
+    found = shutil.which(os.path.expanduser(name))  # a Path would drop a leading "./"
     if not found:
         raise InstallError(f"MPY_CROSS: {name} is no program. Check its path, and `chmod +x` it.")
     if not run(name, [found, "--version"]).startswith("CircuitPython"):
@@ -33,23 +34,23 @@ def _circuitpython_compiler(name: str) -> Path:
             f"MPY_CROSS: {name} is not CircuitPython's own mpy-cross. "
             f"That is at {CIRCUITPYTHON_DOWNLOADS}"
         )
-    return Path(found)
+    return Path(found).absolute()
 
 
 def write_zip(folder: Path, platform: str, compiler: Path | None) -> Path:
     """A zip that unpacks into a board's `lib`. With no compiler, it holds the source."""
-    with tempfile.TemporaryDirectory() as temporary:
+    path = folder / f"{PACKAGE}-{VERSION}-{platform.lower()}.zip"
+    with (
+        tempfile.TemporaryDirectory() as compiled,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive,
+    ):
         if compiler:
-            files = {
-                name: Path(temporary, name) for name in compile_tree(LIB, Path(temporary), compiler)
-            }
+            for name in compile_tree(LIB, Path(compiled), compiler):
+                archive.write(Path(compiled, name), name)
         else:
-            files = {path.relative_to(LIB).as_posix(): path for path in sorted(LIB.rglob("*.py"))}
-        files[f"{PACKAGE}/LICENSE"] = ROOT / "LICENSE"
-        path = folder / f"{PACKAGE}-{VERSION}-{platform.lower()}.zip"
-        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-            for name, file in files.items():
-                archive.write(file, name)
+            for source in sorted(LIB.rglob("*.py")):
+                archive.write(source, source.relative_to(LIB))
+        archive.write(ROOT / "LICENSE", f"{PACKAGE}/LICENSE")
     return path
 
 

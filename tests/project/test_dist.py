@@ -72,10 +72,14 @@ def test_circuitpythons_zip_holds_the_source_and_lights_a_chip(tmp_path):
     assert_first_light(BIN / "rohm-backlight", tmp_path / "unpacked", tmp_path)
 
 
-def test_a_named_compiler_makes_every_file_of_circuitpythons_zip(tmp_path):
+@pytest.mark.parametrize("typed", ["./mpy-cross", "~/mpy-cross"])
+def test_a_named_compiler_makes_every_file_of_circuitpythons_zip(monkeypatch, tmp_path, typed):
     """No package holds the real one. `make firmware` tries its files, if it is given it."""
     text = '[ "$1" = --version ] && echo CircuitPython 9.1.4 || printf "compiled $2" > "$4"'
-    compiler = dist.find_compilers(program(tmp_path / "mpy-cross", text))["CircuitPython"]
+    program(tmp_path / "mpy-cross", text)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    compiler = dist.find_compilers(typed)["CircuitPython"]
     with zipfile.ZipFile(dist.write_zip(tmp_path, "CircuitPython", compiler)) as archive:
         held = {name: archive.read(name).decode() for name in archive.namelist() if "." in name}
     modules = names(ROOT / "lib", "**/*.py")

@@ -6,7 +6,7 @@ ESP_STUBS := 1.29.0.post1
 NPM_INSTALL := npm install --silent --ignore-scripts --no-audit --no-fund
 INSTALL_BESIDE := $(PIP) install --upgrade --no-deps --no-compile --target
 
-.PHONY: demo install-mpy dist test lint bench firmware soak mutate figures clean
+.PHONY: demo install-mpy dist test lint bench firmware pi soak mutate figures clean
 
 demo: .venv/demo-ready
 	$(BIN)/python tools/demo.py build
@@ -32,6 +32,9 @@ bench: .venv/test-ready build/wasm
 firmware: .venv/test-ready build/emulator/ready
 	$(if $(FIRMWARE),,$(error Name the folder that holds your Pico UF2 files: make firmware FIRMWARE=folder))
 	PYTHONPATH=tools $(BIN)/python -m firmware "$(FIRMWARE)" $(if $(MPY_CROSS),--mpy-cross "$(MPY_CROSS)") $(ARGS)
+
+pi: | $(BIN)/python
+	PYTHONPATH=tools $(BIN)/python -m pi $(ARGS)
 
 soak: .venv/test-ready
 	$(BIN)/python tests/soak.py 1000000

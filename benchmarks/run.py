@@ -8,7 +8,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-BENCHMARKS = ("drivers", "simulation", "captures")
+BENCHMARKS = ("drivers", "simulation", "captures", "command")
 
 
 def main(names: list[str]) -> None:

@@ -70,10 +70,10 @@ def _change(command: str, value: str, given: dict[str, Any]) -> None:
     call = Call(command, value, given["fade"], given["pair"], given.get("outputs"))
     change = parse_change(*call)
 
-    def on_the_chip() -> None:
-        from .direct import change_chip
+    def on_the_chip() -> str | None:
+        from .direct import change_chip  # a call to a server loads no driver
 
-        change_chip(change, given)
+        return change_chip(change, given)
 
     result = call_or(on_the_chip, call, given["socket"])
     if result and not given["quiet"]:

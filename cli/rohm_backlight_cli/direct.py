@@ -17,7 +17,8 @@ from .signals import Stop
 _PAUSE_SECONDS = 0.002  # between the steps of a fade
 
 
-def change_chip(change: Change, given: dict[str, Any]) -> None:
+def change_chip(change: Change, given: dict[str, Any]) -> str | None:
+    """Return the result to print. With pins to hold, print it at once, and return at a signal."""
     setup, stop, quiet = read_setup(given), Stop(), given["quiet"]
     try:
         with bad_input(), ExitStack() as stack:
@@ -25,19 +26,19 @@ def change_chip(change: Change, given: dict[str, Any]) -> None:
                 stop.catch_signals(stack)
             make_change = _change_pump if setup.part.has_bus else _change_boost
             panel = make_change(change, setup, stack, stop)
+            if not (setup.holds_pins and panel.light.is_on):
+                return str(panel)
             if not quiet:
-                say(str(panel))
-            if setup.holds_pins and panel.light.is_on:
-                if not quiet:
-                    pins = ", ".join(setup.wiring.header)
-                    say(f"Holding {pins}, so this keeps running. Press Ctrl-C to power down.")
-                while True:
-                    stop.sleep(3600)
+                pins = ", ".join(setup.wiring.header)
+                say(f"{panel}\nHolding {pins}, so this keeps running. Press Ctrl-C to power down.")
+            while True:
+                stop.sleep(3600)
     except KeyboardInterrupt:
         if not setup.holds_pins:
             raise
-        if not quiet:
-            mention("Powered down.")
+    if not quiet:
+        mention("Powered down.")
+    return None
 
 
 def _change_boost(change: Change, setup: Setup, stack: ExitStack, stop: Stop) -> Panel:
@@ -70,5 +71,6 @@ def _change_pump(change: Change, setup: Setup, stack: ExitStack, stop: Stop) -> 
 
 
 def _finish(move: Move, stop: Stop) -> None:
+    stop.check()  # opening the pins takes a while, and a signal meanwhile is to give no flash
     for _ in move:
         stop.sleep(_PAUSE_SECONDS)

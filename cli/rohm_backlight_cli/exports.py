@@ -27,16 +27,18 @@ def _try_lock(descriptor: int) -> None:
     fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
-def mark(channel: Path, gpio: str, pwm: object) -> None:
-    """Mark a channel as ours, and as in use while `pwm` exists. The light works without that."""
-    for earlier in _MARKS.glob(f"rohm-backlight-gpio{gpio}-*"):
+def mark(channels: list[Path], gpio: str, holder: object) -> None:
+    """Mark new channels as ours, and as in use while `holder` exists. A failure stops no light."""
+    earlier = list(_MARKS.glob(f"rohm-backlight-gpio{gpio}-*")) if channels else []
+    for each in earlier:
         with suppress(OSError):  # it may be another user's
-            earlier.unlink()
-    with suppress(OSError):
-        descriptor = os.open(_mark_of(channel, gpio), os.O_RDONLY | os.O_CREAT | os.O_EXCL)
-        weakref.finalize(pwm, os.close, descriptor)
-        _try_lock(descriptor)
-        os.fchmod(descriptor, 0o444)
+            each.unlink()
+    for channel in channels:
+        with suppress(OSError):
+            descriptor = os.open(_mark_of(channel, gpio), os.O_RDONLY | os.O_CREAT | os.O_EXCL)
+            weakref.finalize(holder, os.close, descriptor)
+            _try_lock(descriptor)
+            os.fchmod(descriptor, 0o444)
 
 
 def take_back(channel: Path, gpio: str) -> None:
@@ -51,10 +53,11 @@ def take_back(channel: Path, gpio: str) -> None:
         ) from None
     try:
         _try_lock(descriptor)
-        (channel / "duty_cycle").write_text("0")
-        time.sleep(_LONGEST_PERIOD_SECONDS)  # so that its last pulse is whole
-        (channel / "enable").write_text("0")
-        (channel / "polarity").write_text("normal")  # a Pi 5 holds a pin high by inverting it
+        if (channel / "enable").read_text().strip() == "1":
+            (channel / "duty_cycle").write_text("0")
+            time.sleep(_LONGEST_PERIOD_SECONDS)  # so that its last pulse is whole
+            (channel / "enable").write_text("0")
+            (channel / "polarity").write_text("normal")  # a Pi 5 holds a pin high by inverting it
         unexport.write_text(number)
     except BlockingIOError:
         raise PinTrouble(

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import re
+import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ _SYSFS_PWM = Path("/sys/class/pwm")
 _PWM_FUNCTIONS = {"12": 4, "13": 4, "18": 2, "19": 2}  # the overlay's `func` for each GPIO
 _MAY_HAVE_A_TIMER = (*_PWM_FUNCTIONS, "14", "15")  # the last two on a Pi 5
 _STEADY_HZ = 1000
+_UDEV_SECONDS = 20
 _ALREADY_EXPORTED = re.compile(r"pre-existing PWM export: (.+)")  # Blinka's words
 
 
@@ -73,10 +75,14 @@ class Pins:
     def pwm(self, gpio: str, hertz: int) -> Any:
         """Blinka falls back to software without a word, but a timer that it takes shows in /sys."""
         before = _timers_in_use()
-        device = self._open("pwmio", "PWMOut", gpio, frequency=hertz, duty_cycle=0)
-        taken = _timers_in_use() - before
-        for channel, _ in taken:
-            exports.mark(channel, gpio, device)
+        try:
+            device = self._open("pwmio", "PWMOut", gpio, frequency=hertz, duty_cycle=0)
+        except PinTrouble as error:
+            if isinstance(error.__cause__, PermissionError):  # then Blinka may leave its export
+                exports.mark(_new_timers(before), gpio, error)
+            raise
+        taken = _new_timers(before)
+        exports.mark(taken, gpio, device)
         can_tell = _SYSFS_PWM.is_dir() or gpio not in _PWM_FUNCTIONS
         if can_tell and not taken:
             self.in_software.add(gpio)
@@ -93,6 +99,7 @@ class Pins:
         pin = getattr(board, f"D{gpio}", None)
         if pin is None:
             raise no_such_gpio(gpio)
+        _wait_longer_for_udev()
         try:
             try:
                 return make(pin, **arguments)
@@ -115,6 +122,16 @@ class Pins:
 def _timers_in_use() -> set[tuple[Path, int]]:
     """Each exported channel with its inode, which tells a new export from an old one."""
     return {(each, each.stat().st_ino) for each in _SYSFS_PWM.glob("pwmchip*/pwm[0-9]*")}
+
+
+def _new_timers(before: set[tuple[Path, int]]) -> list[Path]:
+    return [channel for channel, _ in _timers_in_use() - before]
+
+
+def _wait_longer_for_udev() -> None:
+    """Blinka gives udev one second to open a new channel to us, which a busy boot can pass."""
+    if hardware := sys.modules.get("adafruit_blinka_raspberry_pi_pwm._hardware"):
+        vars(hardware)["EXPORT_READY_SECONDS"] = _UDEV_SECONDS
 
 
 def no_timer_advice(gpio: str) -> str:

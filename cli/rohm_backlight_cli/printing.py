@@ -2,21 +2,28 @@
 
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import click
 
 from .errors import Trouble
 
 
-def say(text: str, *, err: bool = False) -> None:
+@contextmanager
+def printing(*, err: bool = False) -> Iterator[None]:
     try:
-        click.echo(text, err=err)
+        yield
     except OSError as error:
         # What is left in the buffer would fail again as Python exits.
         with suppress(OSError), open(os.devnull, "w") as nowhere:
             os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
         raise Trouble(f"cannot print the result: {error.strerror}") from error
+
+
+def say(text: str, *, err: bool = False) -> None:
+    with printing(err=err):
+        click.echo(text, err=err)
 
 
 def mention(text: str, *, err: bool = False) -> None:

@@ -30,12 +30,15 @@ class Stop:
             self._waiting = False
             raise KeyboardInterrupt
 
+    def check(self) -> None:
+        if self._asked:
+            raise KeyboardInterrupt
+
     @contextmanager
     def waiting(self) -> Iterator[None]:
         try:
             self._waiting = True
-            if self._asked:
-                raise KeyboardInterrupt
+            self.check()
             yield
         finally:
             self._waiting = False

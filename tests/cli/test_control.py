@@ -2,6 +2,8 @@
 
 import json
 import os
+import signal
+import subprocess
 import sys
 
 import pytest
@@ -166,6 +168,42 @@ def test_on_after_power_up_writes_the_undefined_currents_before_it_enables_them(
     assert sorted(write[:2] for write in i2c_dev.writes[:3]) == ["00", "01", "02"]
 
 
+def start(i2c_dev, line, **options):
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    command = [BIN / "rohm-backlight", *line.split()]
+    return subprocess.Popen(command, env=i2c_dev.environment, **options)
+
+
+def test_commands_at_once_take_turns_and_keep_the_budget(i2c_dev):
+    line = "set 25mA --max-current 32 --fade 0.3 --pair"
+    calls = [start(i2c_dev, f"{line} {pair}") for pair in "abc"]
+    errors = sorted(each.communicate()[1] for each in calls)
+    assert (errors[:2], "would draw 150 mA" in errors[2]) == (["", ""], True)
+    assert sum(i2c_dev.led_ma) == 100
+
+
+def test_a_chip_that_is_served_takes_no_other_change(command, i2c_dev, socket_path):
+    with start(i2c_dev, f"serve 40% --socket {socket_path}") as server:
+        try:
+            assert server.stdout.readline().startswith("A 8 mA")
+            one_line(command("set 90%", check=False), 1, "a running `serve` has the BD1606MVV")
+            other = command(f"serve --socket {socket_path}2", check=False)
+            one_line(other, 1, "a running `serve` has the BD1606MVV")
+            assert (command("get").stdout, i2c_dev.led_ma) == ("40\n", (8,) * 6)
+        finally:
+            server.send_signal(signal.SIGTERM)
+            server.communicate()
+    assert (server.returncode, i2c_dev.led_ma) == (0, (0,) * 6)
+
+
+@pytest.mark.parametrize("line", ["set 40%", "status"])
+def test_a_failure_to_print_is_not_blamed_on_the_chip(i2c_dev, line):
+    with open("/dev/full", "w") as full:
+        process = start(i2c_dev, line, stdout=full)
+    assert process.communicate()[1] == "Error: cannot print the result: No space left on device\n"
+    assert process.returncode == 1
+
+
 def test_quiet_prints_nothing_but_errors(command, i2c_dev):
     for line in ("set 40% --quiet", "set -10% -q", "off -q", "toggle --quiet", "on -q"):
         assert command(line).stdout == ""
@@ -248,6 +286,9 @@ def test_set_imports_neither_blinka_nor_the_bench(i2c_dev):
         ("get --pair d", "choose from A, B, C"),
         ("on --part BD6583MUV --wire PWMDRV=18", "remembers no setting"),
         ("toggle --outputs D1", "choose from A1, A2"),
+        ("set 4% --wire EN=2", "GPIO 2 is the SDA of bus 1"),
+        ("set 4% --part BD6583MUV --wire PWMDRV=18 --frequency 20kHz", "100 to 10000 Hz"),
+        ("set 21mA --part BD6583MUV --wire PWMDRV=18", "more than 100%"),
         ("on --wire EN=17:inverted", "wire EN directly"),
         ("set 4% --part BD6583MUV --wire PWMDRV=18:inverted", "wire PWMDRV directly"),
     ],
@@ -255,6 +296,13 @@ def test_set_imports_neither_blinka_nor_the_bench(i2c_dev):
 def test_bad_input_is_refused_before_the_bus_is_opened(monkeypatch, line, words):
     monkeypatch.setattr("smbus2.SMBus.open", lambda *_: pytest.fail("the bus was opened"))
     one_line(CliRunner().invoke(app, line.split()), 2, words)
+
+
+def test_help_lists_every_command_and_a_slip_is_named():
+    listed = CliRunner().invoke(app, ["--help"]).stdout.partition("Commands:\n")[2]
+    names = {line.split()[0] for line in listed.splitlines()}
+    assert names >= {"set", "on", "off", "toggle", "get", "status", "serve", "design", "check"}
+    assert "No such command 'sevre'" in CliRunner().invoke(app, ["sevre"]).stderr
 
 
 def test_a_current_above_100_percent_is_refused_and_changes_nothing(command, i2c_dev):

@@ -14,9 +14,21 @@ signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal({number}))
 signal.alarm(5)
 app({arguments!r})
 """
+AS_A_PI_5 = """
+import sys
+from types import SimpleNamespace as Names
+detector = Names(board=Names(any_raspberry_pi_5_board=True))
+sys.modules["adafruit_blinka.agnostic"] = Names(detector=detector)
+"""
 
 
-def hold(tmp_path, line, part, wires, number=signal.SIGTERM):
+@pytest.fixture(autouse=True)
+def not_this_machines(tmp_path, monkeypatch):
+    monkeypatch.setattr("rohm_backlight_cli.pi._SYSFS_PWM", tmp_path / "pwm")
+    monkeypatch.setattr("rohm_backlight_cli.exports._MARKS", tmp_path)
+
+
+def hold(tmp_path, line, part, wires, number=signal.SIGTERM, before=""):
     arguments = [
         *line.split(),
         "--part",
@@ -24,7 +36,7 @@ def hold(tmp_path, line, part, wires, number=signal.SIGTERM):
         *(f"--wire={pin}={to}" for pin, to in wires.items()),
     ]
     script = tmp_path / "main.py"
-    script.write_text(SCRIPT.format(number=int(number), arguments=arguments))
+    script.write_text(before + SCRIPT.format(number=int(number), arguments=arguments))
     run = simulate(script, part, wires, platform="linux", seconds=6)
     assert (run.crash, run.violations) == (None, [])
     assert not any(run.bench.led_ma)
@@ -34,7 +46,7 @@ def hold(tmp_path, line, part, wires, number=signal.SIGTERM):
     return max(lit, default=None), after
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGQUIT])
 @pytest.mark.parametrize(
     ("line", "part", "wires", "lit", "down"),
     [
@@ -81,6 +93,24 @@ def test_a_signal_in_the_middle_of_a_fade_powers_down_too(tmp_path):
     assert (brightest[0], moves) == (10, ["EN low"])
 
 
+@pytest.mark.parametrize(
+    ("value", "milliamps", "printed"), [("10mA", 10, "10 mA (50.0%)"), ("20mA", 16, "16 mA (79.")]
+)
+def test_a_current_is_right_where_a_pwm_stops_short_of_full(
+    tmp_path, capsys, value, milliamps, printed
+):
+    """At 10 kHz, a Pi 5's least gap of 20 us leaves 80%."""
+    line, wires = f"set {value} --frequency 10kHz", {"RSTB": 23, "PWMDRV": 18}
+    brightest, _ = hold(tmp_path, line, "BD6583MUV", wires, before=AS_A_PI_5)
+    assert brightest == pytest.approx((milliamps,) * 6, abs=0.05)
+    assert capsys.readouterr().out.startswith(printed)
+
+
+def test_a_boost_part_on_the_i2c_pins_gets_a_warning(tmp_path, capsys):
+    hold(tmp_path, "set 5%", "BD6583MUV", {"RSTB": 3, "PWMDRV": 18})
+    assert "GPIO 3 is the SCL of I2C bus 1" in capsys.readouterr().err
+
+
 def test_off_has_nothing_to_hold(tmp_path, capsys):
     assert hold(tmp_path, "off", "BD6583MUV", {"RSTB": 23, "PWMDRV": 18}) == (None, [])
     assert capsys.readouterr().out == "0 mA (0.0%)\n"
@@ -116,7 +146,6 @@ def test_a_pwm_with_no_hardware_timer_gets_a_warning_with_the_overlay(
             (folder / "pwmchip0/pwm2").mkdir(parents=True)
         return claim(self, module_name, *more, **arguments)
 
-    monkeypatch.setattr("rohm_backlight_cli.pi._SYSFS_PWM", folder)
     monkeypatch.setattr(Pins, "_open", claim_and_export)
     brightest, _ = hold(tmp_path, "set 50% --quiet", "BD6583MUV", {"RSTB": 23, "PWMDRV": gpio})
     assert brightest == pytest.approx((10,) * 6, abs=0.001)

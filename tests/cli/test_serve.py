@@ -194,6 +194,20 @@ def test_a_bus_error_is_that_callers_and_the_server_goes_on(serve, call):
     assert server.end().status == 0
 
 
+def test_off_on_a_dead_bus_still_lowers_en(serve, call):
+    server = serve("BD1606MVV", "40%")
+    server.ask("bench.inject('nack', count=None)")
+    call("off", status=1)
+    assert (server.ask("bench.level('EN')"), call("get")) == (False, "0")
+
+
+def test_a_signal_while_the_pins_open_gives_no_flash(serve):
+    slow = "import sys; pins = sys.modules['pwmio']; "
+    slow += "pins.PWMOut = lambda *a, **k: os.kill(os.getpid(), 15) or gpio(*a, **k)"
+    ended = serve("BD6583MUV", "100%", before=slow, wait=False).end(0)
+    assert (ended.status, ended.moves) == (0, [])
+
+
 def test_a_chip_that_does_not_answer_at_the_start_ends_it(serve):
     ended = serve("BD1606MVV", "5%", before="bench.inject('nack', transfer=3)", wait=False).end(0)
     assert (ended.status, "no BD1606MVV answers" in ended.stderr) == (1, True)
@@ -251,7 +265,9 @@ def test_the_socket_is_for_its_owner_and_group_and_for_one_server(serve, call):
 
 def test_after_a_kill_the_next_takes_the_socket_and_powers_up_afresh(serve, call):
     serve("BD6581GU", "40%").kill()
-    left_lit = "for n in 23, 24: gpio(n).switch_to_output(True)\ngpio(18, 200, 26214); bench.advance(1)"
+    left_lit = (
+        "for n in 23, 24: gpio(n).switch_to_output(True)\ngpio(18, 200, 26214); bench.advance(1)"
+    )
     server = serve("BD6581GU", "60%", before=left_lit)
     assert call("get") == "60"
     server.ask("bench.advance(0.01)")  # a duty waits for the end of the period

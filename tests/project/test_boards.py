@@ -4,6 +4,7 @@ import ast
 import os
 import re
 import runpy
+import signal
 import sys
 import time
 from types import SimpleNamespace
@@ -68,6 +69,7 @@ def test_the_feathers_file_names_each_strapping_pin_that_it_uses():
     [
         ("pico_circuitpython", None),
         ("esp32_micropython", None),
+        ("raspberry_pi_blinka", None),
         (FEATHER, 45_000),
     ],
 )
@@ -117,7 +119,7 @@ def test_blinka_asks_nothing_when_the_pis_file_is_imported_on_a_terminal():
 
 
 @pytest.fixture
-def pi(monkeypatch):
+def pi(monkeypatch, tmp_path):
     """The Pi's board file on a header that notes who claims which pin, and each level's time."""
     header = SimpleNamespace(plain=set(), changes=[], now=0.0)
 
@@ -155,6 +157,8 @@ def pi(monkeypatch):
     for name, module in modules.items():
         monkeypatch.setitem(sys.modules, name, module)
     monkeypatch.setattr(time, "sleep", sleep)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr("rohm_backlight_cli.pi._SYSFS_PWM", tmp_path / "absent")
     monkeypatch.setattr(os, "environ", dict(os.environ))
     return SimpleNamespace(header=header, **runpy.run_path(PI))
 
@@ -187,3 +191,51 @@ def test_a_steady_pwm_on_a_pi_is_high_before_the_dimming_starts(pi, part, plain,
 def test_the_pis_file_refuses_software_pwm(pi):
     with pytest.raises(ValueError, match="EN2 has no hardware PWM"):
         pi.pwm("EN2")
+
+
+# A header that prints each change, under a program that sends itself a signal once it is lit.
+SIGNALLED = """
+import os, runpy, signal, sys, threading, types
+class Pin:
+    def __init__(self, gpio, **settings): vars(self).update(settings, gpio=gpio)
+    def __setattr__(self, name, level):
+        if level != vars(self).get(name, 0): print(self.gpio, "up" if level else "down")
+        vars(self)[name] = level
+class DigitalInOut(Pin):
+    def switch_to_output(self, value): self.value = value
+    def deinit(self): pass
+class PWMOut(Pin):
+    def deinit(self): self.duty_cycle = 0
+header = types.SimpleNamespace(
+    I2C=None, SDA=2, SCL=3, DigitalInOut=DigitalInOut, PWMOut=PWMOut,
+    Direction=types.SimpleNamespace(OUTPUT="OUTPUT"), **{"D%d" % n: n for n in range(28)})
+sys.modules.update(dict.fromkeys(["board", "busio", "digitalio", "pwmio"], header))
+for number in signal.SIGHUP, signal.SIGQUIT: signal.signal(number, signal.SIG_DFL)
+from rohm_backlight import BD6583MUV
+def make():
+    wiring = runpy.run_path(sys.argv[1])
+    return BD6583MUV(rstb=wiring["pin"]("RSTB"), pwmdrv=wiring["pwm"]("PWMDRV"))
+def shine(light, number):
+    light.brightness = 0.5
+    signal.raise_signal(number)
+"""
+
+
+@pytest.mark.parametrize(
+    ("program", "status"),
+    [
+        ("with make() as light: shine(light, signal.SIGTERM)", 143),
+        ("with make() as light: shine(light, signal.SIGQUIT)", 131),
+        ("shine(make(), signal.SIGHUP)", 129),
+        ("threading.Timer(3600, print).start(); shine(make(), signal.SIGTERM)", 143),
+        (  # its own handler stays
+            "signal.signal(signal.SIGTERM, lambda *_: sys.exit(7))\n"
+            "with make() as light: shine(light, signal.SIGTERM)",
+            7,
+        ),
+    ],
+)
+def test_a_signal_powers_down_a_program_with_the_pis_file(program, status):
+    ended = run(sys.executable, "-c", SIGNALLED + program, PI, check=False, timeout=60)
+    assert (ended.returncode, ended.stderr) == (status, "")
+    assert ended.stdout.splitlines() == ["23 up", "18 up", "23 down", "18 down"]

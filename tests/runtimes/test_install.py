@@ -21,7 +21,7 @@ BD1606MVV(I2C(0), curve=cie1931).fade_to(1, 1)
 
 @pytest.fixture
 def source(tmp_path):
-    ignored = shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
+    ignored = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
     return shutil.copytree(ROOT, tmp_path / "source", ignore=ignored)
 
 

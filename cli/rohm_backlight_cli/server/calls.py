@@ -58,13 +58,20 @@ def call_or(on_the_chip: Callable[[], Any], call: Call, path: Path) -> Any:
     """The server's result. With no server, or for hardware that is named, `on_the_chip`'s."""
     if options.names_hardware():
         return on_the_chip()
-    if connection := _connect(path):
-        with connection:
-            return _ask(connection, call, path)
+    if (result := ask_server(call, path)) is not None:
+        return result
     try:
         return on_the_chip()
     except Trouble as error:
         raise Trouble(f"{error.message} (no `serve` is running at {path})") from error
+
+
+def ask_server(call: Call, path: Path) -> Any:
+    """The result, or None if no server is running."""
+    if not (connection := _connect(path)):
+        return None
+    with connection:
+        return _ask(connection, call, path)
 
 
 def _connect(path: Path) -> socket.socket | None:

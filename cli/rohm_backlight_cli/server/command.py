@@ -68,7 +68,15 @@ def serve(value: tuple[str, ...], state: Path | None, print_unit: bool, **given:
         if not given["quiet"]:
             mention(text)
 
-    stop = Stop()
+    def started(answer: dict[str, Any]) -> None:
+        if "result" in answer:
+            tell(answer["result"])
+        elif is_serving:  # it was a fade
+            warn(answer["error"])
+        else:
+            raise Trouble(answer["error"])
+
+    stop, is_serving = Stop(), False
     try:
         with ExitStack() as stack:
             stop.catch_signals(stack)
@@ -80,12 +88,9 @@ def serve(value: tuple[str, ...], state: Path | None, print_unit: bool, **given:
                 panel = open_boost(setup, stack)
             keeper = Keeper(setup, panel, choice, state_file)
             stack.callback(keeper.end_fade, "the end of `serve`")
-            answers: list[dict[str, Any]] = []  # none yet, if it fades
-            keeper.go_to(choice, change.seconds, answers.append)
-            for answer in answers:
-                if "error" in answer:
-                    raise Trouble(answer["error"])
-                tell(answer["result"])
+            stop.check()
+            keeper.go_to(choice, change.seconds, started)
+            is_serving = True
             systemd.announce_ready()
             tell(f"Serving the {setup.part.name} at {path}. Press Ctrl-C to power down.")
             Loop(socket, keeper).run(stop)

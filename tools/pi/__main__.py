@@ -18,7 +18,7 @@ def qemu(model: str, job: Path) -> list[str]:
     """The guest has no network. It borrows the host's /usr and the build, both read-only."""
     (kernel,) = BUILD.glob("kernel/boot/vmlinuz-*")
     shares = {"usr": "/usr,readonly=on", "build": f"{BUILD},readonly=on", "job": job}
-    line = f"console=ttyS0 loglevel=1 panic=-1 mitigations=off systemd.show_status=error"
+    line = "console=ttyS0 loglevel=1 panic=-1 mitigations=off systemd.show_status=error"
     line += f" model={model} build={BUILD}"
     command = ["qemu-system-x86_64", "-accel", "tcg", "-m", "2048", "-nic", "none", "-no-reboot"]
     command += ["-display", "none", "-serial", f"file:{job / 'console'}", "-append", line]

@@ -1,5 +1,7 @@
 """The RP2, ESP32 and ESP8266 each have their own signatures and habits."""
 
+from unittest.mock import patch
+
 import pytest
 
 from support.scripts import rules
@@ -125,3 +127,40 @@ def test_an_rp2s_timers_follow_its_processors_clock(dim, mcu, broken):
 def test_a_const_made_in_a_class_is_known_to_its_methods(dim):
     text = "class Lcd:\n _PIN = const(16)\n def light(self): Pin(_PIN, Pin.OUT).on()\nLcd().light()"
     assert dim(IMPORTS + text).bench.led_ma[0] == 20
+
+
+PICO = IMPORTS + LAMP + "time.sleep_ms(20)\n"
+CIRCUITPYTHON = "import board, gc, pwmio\nlamp = pwmio.PWMOut(board.GP16, duty_cycle=20000)\n"
+
+
+@pytest.mark.parametrize("mcu", ["rp2", None])
+@pytest.mark.parametrize(
+    "text",
+    [
+        PICO + "Pin(16, Pin.OUT, value=0)\nlamp.duty_u16(30000)",
+        PICO + "lamp.duty_u16(-1)",
+        PICO + "PWM(Pin(0)).duty_u16(0)",
+        CIRCUITPYTHON + "lamp = None\ngc.collect()",
+    ],
+)
+def test_what_darkens_a_pico_darkens_the_mock(dim, text, mcu):
+    run = dim(text, mcu=mcu)
+    assert (rules(run), run.bench.led_ma[0]) == ([], 0)
+
+
+def test_pins_sixteen_apart_share_nothing_on_an_esp32(dim):
+    text = IMPORTS + "PWM(Pin(16), freq=200, duty=512)\nPWM(Pin(0), freq=50, duty=1)"
+    assert rules(dim(text)) == rules(dim(text, mcu="esp32")) == []
+
+
+def test_a_slip_that_a_board_refuses_is_refused_but_a_tests_double_is_not(make_bench):
+    pwm = make_bench("BD6583MUV").pwm("PWMDRV")
+    with pytest.raises(AttributeError, match=r"call duty_u16\(\.\.\.\)"):
+        pwm.duty_u16 = 100
+    with patch.object(pwm, "duty_u16", return_value=7):
+        assert pwm.duty_u16() == 7
+    assert pwm.duty_u16() == 0
+
+
+def test_a_subclass_of_a_pin_has_attributes_of_its_own(dim):
+    assert dim(PICO + "class Key(Pin): pass\nkey = Key(2)\nkey.count = 1").ok

@@ -1,6 +1,8 @@
 """The hardware behind every fake: a pin, its timer and DAC, and an I2C controller."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
+from weakref import ref
 
 from ..clock import SESSION
 from ..clock.timed import TimedCircuit
@@ -88,7 +90,7 @@ class Net:
         self.timer = Timer(self)
         # MicroPython keeps these in the hardware, so every Pin on the net shares them.
         self.mode, self.latch = 0, False
-        self.claimed = False  # CircuitPython gives a pin to one object at a time
+        self.owner: ref[Any] | None = None  # CircuitPython gives a pin to one object at a time
 
     def drive(self, level: object) -> None:
         if self.name and self.output is bool(level) and not self.timer.has_pin:
@@ -150,6 +152,7 @@ class Timer:
         self.inverted = False  # by a setting of the timer's own
         self.has_pin = False  # whether the pin follows the timer, and not its output latch
         self.running = False
+        self.began_bare = False  # with no frequency or no duty, where the MCUs differ
 
     @property
     def _steps(self) -> int:

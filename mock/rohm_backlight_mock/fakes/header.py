@@ -22,6 +22,8 @@ NO_BENCH = (
 class BoardPin(str):
     """`board.D5` and the like."""
 
+    __slots__ = ()
+
     @property
     def id(self) -> int | str:
         """Blinka's number for the pin."""

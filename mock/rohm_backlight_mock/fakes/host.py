@@ -8,7 +8,7 @@ from ..events import LOW, Transfer
 from ..facts import Wiring
 from .devices import Device
 from .log import Log
-from .mcus import Mcu
+from .mcus import ANY_MCU, Mcu
 
 
 class Bus(NamedTuple):
@@ -56,3 +56,14 @@ class Host:
         self.logic_volts = chip.circuit.board.logic_volts
         self.mcu = mcu
         self.log = Log()
+
+    @property
+    def has_slices(self) -> bool:
+        """Whether its PWM is an RP2's, as it is taken to be while nothing says otherwise."""
+        return self.mcu.name == "rp2" or (self.mcu is ANY_MCU and not self.log.not_on_an_rp2)
+
+    def refuse_on_an_rp2(self, what: str, error: Exception) -> None:
+        if self.mcu.name == "rp2":
+            raise error
+        if self.mcu is ANY_MCU:
+            self.log.not_on_an_rp2 = self.log.not_on_an_rp2 or what

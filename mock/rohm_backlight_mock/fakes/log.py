@@ -16,6 +16,7 @@ class Log:
     computed: dict[str, str] = field(default_factory=dict)  # a line, and a stand-in that it used
     unseen: dict[str, None] = field(default_factory=dict)  # what may have moved a pin unseen
     went_without: dict[str, None] = field(default_factory=dict)  # what it lacked, and caught
+    not_on_an_rp2: str = ""  # with no MCU named, the first thing that it used and an RP2 lacks
 
     def note(self, text: str) -> None:
         self.notes[text] = None

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from ..facts import choose
 
+RP2_PINS = 48  # of the largest
+
 
 @dataclass(frozen=True)
 class Mcu:
@@ -16,19 +18,19 @@ class Mcu:
     first_hertz: int = 0
     first_duty: int = 0
 
-    @property
-    def has_slices(self) -> bool:
-        """Whether its PWM is an RP2's: eight counters, each with two outputs."""
-        return self.name in ("rp2", "any")
 
-    def timers_share(self, pin: str, other: str) -> bool:
-        """Whether the PWMs on two header pins have one frequency."""
-        if self.has_slices and pin.isdigit() and other.isdigit():
-            return int(pin) // 2 % 8 == int(other) // 2 % 8  # they are on one slice
-        return self.name == "esp8266"
+def rp2_slice(pin: str) -> int | None:
+    """Which of an RP2's eight counters a pin is on. Each has two outputs: even pins and odd."""
+    return int(pin) // 2 % 8 if pin.isdigit() else None
 
 
-_ONLY_ESP32 = {"machine.DAC", "ADC.atten", "ADC.width", "ADC.read_uv", "Pin(hold=)"}
+def rp2_has_bus_on(sda: str, scl: str, number: int | None = None) -> bool:
+    """The pins go round in fours: SDA and SCL of bus 0, then those of bus 1."""
+    pins = [(int(pin) - place) % 4 for place, pin in enumerate((sda, scl)) if pin.isdigit()]
+    return any(set(pins) <= {2 * bus} for bus in (0, 1) if number in (None, bus))
+
+
+_ONLY_ESP32 = {"machine.DAC", "Pin(drive=)", "ADC.atten", "ADC.width", "ADC.read_uv", "Pin(hold=)"}
 _ONLY_ESP = {"PWM.duty", "PWM(duty=)", "ADC.read"}
 _ONLY_RP2 = {"Pin.high", "Pin.low", "Pin(alt=)"}
 
@@ -37,7 +39,7 @@ MCUS = {
     "esp32": Mcu("esp32", frozenset(_ONLY_RP2), first_hertz=5000, first_duty=32768),
     "esp8266": Mcu(
         "esp8266",
-        frozenset(_ONLY_ESP32 | _ONLY_RP2 | {"Pin.PULL_DOWN", "Pin(drive=)", "PWM(invert=)"}),
+        frozenset(_ONLY_ESP32 | _ONLY_RP2 | {"Pin.PULL_DOWN", "PWM(invert=)"}),
         timer_bits=10,
         first_hertz=500,
     ),

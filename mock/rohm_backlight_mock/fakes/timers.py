@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from ..clock import SESSION
+from ..clock import SESSION, whole
 from ..events import SECOND, US
 from .header import newest_header
+from .sealed import Sealed
 
 _SHORTEST_PERIOD_NS = 100 * US
 
@@ -34,15 +35,16 @@ def _numbered_counters() -> dict[int, _Counter]:
     return defaultdict(_Counter)
 
 
-class Timer:
+class Timer(Sealed):
     """Its callback runs wherever the firmware waits or looks at a clock."""
 
     ONE_SHOT, PERIODIC = 0, 1
 
     def __init__(self, id: int = -1, /, **settings: Any) -> None:
         header = newest_header()
-        if id != -1 and header.mcu.name == "rp2":
-            raise ValueError("Timer doesn't exist: an RP2 has only Timer(-1)")
+        if id != -1:
+            error = ValueError("Timer doesn't exist: an RP2 has only Timer(-1)")
+            header.refuse_on_an_rp2(f"Timer({id})", error)
         self._counter = _Counter() if id == -1 else header.one(_numbered_counters)[id]
         if settings:
             self.init(**settings)
@@ -57,6 +59,7 @@ class Timer:
         callback: Callable[["Timer"], object] | None = None,
         hard: bool | None = None,
     ) -> None:
+        whole(period)
         period_ns = round(SECOND / freq if freq > 0 else period * SECOND / tick_hz)
         if callback and period_ns >= 0:
             repeats = mode == self.PERIODIC

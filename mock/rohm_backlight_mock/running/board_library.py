@@ -18,6 +18,7 @@ from typing import Any
 
 from ..clock import SESSION
 from ..clock.tasks import sleep_ms
+from ..fakes.circuitpython.io import collect
 from ..fakes.stand_in import StandIn
 from .files import Flash
 from .view import View
@@ -111,12 +112,14 @@ def _board_system(platform: str, mcu: str, flash: Flash) -> list[View]:
         in_os["ilistdir"] = flash.ilistdir
     else:
         in_os["getenv"] = flash.getenv
-    in_gc = {
+    in_gc: dict[str, object] = {
         "mem_free": lambda: 100_000,
         "mem_alloc": lambda: 50_000,
         "isenabled": lambda: True,
         **dict.fromkeys(("collect", "enable", "disable", "threshold"), lambda *_: None),
     }
+    if platform == "circuitpython":
+        in_gc["collect"] = collect
     passed = ("argv", "byteorder", "exit", "modules", "path", "stderr", "stdout", "version")
     return [
         View(sys, platform, in_sys, [*passed, "version_info"]),

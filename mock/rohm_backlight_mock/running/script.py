@@ -44,7 +44,7 @@ def _boot_and_run(firmware: Firmware, path: Path) -> None:
         _execute(firmware, boot, {"__name__": "__main__"})
         firmware.importer.forget()
         for net in firmware.header.nets.values():
-            net.claimed = False
+            net.owner = None
             net.release()
     _execute(firmware, path, main)
     if firmware.platform == "linux":

@@ -4,13 +4,16 @@ import errno
 import sys
 from enum import Enum
 from typing import Any, TypeVar
+from weakref import ref
 
 from ...clock import SESSION, whole
 from ...events import Transfer
 from ...facts import header_name
 from ..hardware import FULL, Net
-from ..header import BoardPin, master_on, net_of
-from ..host import Bus
+from ..header import BoardPin, Header, master_on, net_of, newest_header
+from ..host import Bus, Host
+from ..mcus import ANY_MCU, rp2_has_bus_on, rp2_slice
+from ..sealed import Sealed
 
 _Self = TypeVar("_Self", bound="_Resource")
 _ETIMEDOUT = 116
@@ -26,7 +29,42 @@ def _u16(name: str, value: object) -> int:
     return whole(value)
 
 
-class _Resource:
+def _free_net(pin: object) -> Net:
+    if not isinstance(pin, BoardPin | Net):
+        raise TypeError(f"pin must be of type Pin, such as board.D5, not {type(pin).__name__}")
+    net = net_of(pin)
+    if net.owner and net.host.platform == "circuitpython":
+        raise ValueError(f"{pin} in use")
+    return net
+
+
+def _is_an_rp2s(pin: object, host: Host) -> bool:
+    """Only its boards call a pin GP0."""
+    by_name = host.mcu is ANY_MCU and str(pin).removeprefix("GP").isdigit()
+    return host.platform == "circuitpython" and (host.mcu.name == "rp2" or by_name)
+
+
+def collect() -> None:
+    """`gc.collect()` ends each PWM that nothing refers to any more."""
+    for net in newest_header().nets.values():
+        if net.owner and net.owner() is None and net.timer.has_pin:
+            net.host.log.note(f"The PWM on pin {net.name} was collected, as nothing kept it.")
+            net.owner = None
+            _end_pwm(net)
+
+
+def _let_go(net: Net) -> None:
+    """An ESP32 pulls a pin up once it is let go. On the others it floats."""
+    net.release(True if net.host.mcu.name == "esp32" else None)
+
+
+def _end_pwm(net: Net) -> None:
+    if net.host.mcu.name != "esp32":
+        net.timer.stop(keep_level=False)
+    _let_go(net)
+
+
+class _Resource(Sealed):
     _released = False
 
     def _check(self) -> None:
@@ -49,28 +87,22 @@ class _Resource:
 
 
 class _OnPin(_Resource):
-    def _claim(self, pin: object) -> None:
-        if not isinstance(pin, BoardPin | Net):
-            raise TypeError(f"pin must be of type Pin, such as board.D5, not {type(pin).__name__}")
-        self._net = net_of(pin)
-        if self._net.claimed and self._net.host.platform == "circuitpython":
-            raise ValueError(f"{pin} in use")
-        self._net.claimed = True
+    def _claim(self, net: Net) -> None:
+        self._net, net.owner = net, ref(self)
 
     def deinit(self) -> None:
         if not self._released:
-            self._net.claimed = False
+            self._net.owner = None
         super().deinit()
 
     def _release(self) -> None:
-        """An ESP32 pulls a pin up once it is let go. On the others it floats."""
-        self._net.release(True if self._net.host.mcu.name == "esp32" else None)
+        _let_go(self._net)
 
 
 class DigitalInOut(_OnPin):
     def __init__(self, pin: object) -> None:
-        self._claim(pin)
-        self.drive_mode = DriveMode.PUSH_PULL
+        self._claim(_free_net(pin))
+        self._drive_mode = DriveMode.PUSH_PULL
         self.switch_to_input()
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
@@ -84,6 +116,16 @@ class DigitalInOut(_OnPin):
         self.value = value
 
     @property
+    def drive_mode(self) -> DriveMode:
+        return self._drive_mode
+
+    @drive_mode.setter
+    def drive_mode(self, drive_mode: DriveMode) -> None:
+        if self._direction is Direction.INPUT and self._net.host.platform == "circuitpython":
+            raise AttributeError("Drive mode not used when direction is input.")
+        self._drive_mode = drive_mode
+
+    @property
     def pull(self) -> Pull | None:
         return self._pull
 
@@ -91,6 +133,8 @@ class DigitalInOut(_OnPin):
     def pull(self, pull: Pull | None) -> None:
         if self._direction is Direction.OUTPUT:
             raise AttributeError("Pull not used when direction is output.")
+        if not isinstance(pull, Pull | None):
+            raise TypeError("pull must be of type Pull or None")
         self._pull = pull
         self._net.release(None if pull is None else pull is Pull.UP)
 
@@ -105,7 +149,7 @@ class DigitalInOut(_OnPin):
         elif direction is Direction.INPUT:
             self.switch_to_input()
         else:
-            raise TypeError("direction must be of type Direction")
+            raise ValueError("Invalid direction")
 
     @property
     def value(self) -> bool:
@@ -117,7 +161,7 @@ class DigitalInOut(_OnPin):
         self._check()
         if self._direction is Direction.INPUT:
             raise AttributeError("Cannot set value when direction is input.")
-        if value and self.drive_mode is DriveMode.OPEN_DRAIN:
+        if value and self._drive_mode is DriveMode.OPEN_DRAIN:
             self._net.release()
         else:
             self._net.drive(value)
@@ -132,10 +176,26 @@ class PWMOut(_OnPin):
         frequency: int = 500,
         variable_frequency: bool = False,
     ) -> None:
-        self._claim(pin)
-        self._timer = self._net.timer
-        self._variable = variable_frequency
+        net = _free_net(pin)
+        self._timer, self._variable = net.timer, variable_frequency
+        if net.host.platform == "circuitpython":
+            frequency, duty_cycle = whole(frequency), whole(duty_cycle) & FULL
+        if isinstance(net.host, Header) and _is_an_rp2s(pin, net.host):
+            self._check_slice(net, net.host, frequency)
         self._set(frequency, duty_cycle)
+        self._claim(net)
+
+    def _check_slice(self, net: Net, header: Header, frequency: int) -> None:
+        for other in header.nets.values():
+            if not (other.owner and other.timer.has_pin):
+                continue
+            if not other.name.isdigit() or rp2_slice(other.name) != rp2_slice(net.name):
+                continue
+            if int(other.name) % 2 == int(net.name) % 2:
+                raise RuntimeError(f"Internal resource(s) in use: GP{other.name} has that output")
+            is_variable = self._variable or getattr(other.owner(), "_variable", False)
+            if is_variable or other.timer.hertz != frequency:
+                raise ValueError(f"Invalid frequency: GP{other.name} must share a fixed one")
 
     def _set(self, frequency: Any, duty_cycle: Any) -> None:
         self._check()
@@ -144,9 +204,7 @@ class PWMOut(_OnPin):
         self._timer.set(frequency, _u16("duty_cycle", duty_cycle))
 
     def _release(self) -> None:
-        if self._net.host.mcu.name != "esp32":
-            self._timer.stop(keep_level=False)
-        super()._release()
+        _end_pwm(self._net)
 
     @property
     def duty_cycle(self) -> int:
@@ -171,7 +229,7 @@ class PWMOut(_OnPin):
 
 class AnalogOut(_OnPin):
     def __init__(self, pin: object) -> None:
-        self._claim(pin)
+        self._claim(_free_net(pin))
         if self._net.host.mcu.name == "rp2":
             raise NotImplementedError("No DAC on chip")
 
@@ -187,7 +245,7 @@ class AnalogOut(_OnPin):
 
 class AnalogIn(_OnPin):
     def __init__(self, pin: object) -> None:
-        self._claim(pin)
+        self._claim(_free_net(pin))
 
     @property
     def value(self) -> int:
@@ -200,12 +258,28 @@ class AnalogIn(_OnPin):
 
 
 class I2C(_Resource):
+    _HAS_CONTROLLER = True
     _locked = False
+    _nets: tuple[Net, ...] = ()
 
     def __init__(
         self, scl: object, sda: object, *, frequency: int = 100_000, timeout: int = 255
     ) -> None:
-        self._master = master_on(scl, Bus(header_name(sda), header_name(scl)), frequency)
+        bus = Bus(header_name(sda), header_name(scl))
+        self._master = master_on(scl, bus, frequency)
+        if isinstance(scl, Host):
+            return
+        nets = _free_net(scl), _free_net(sda)
+        is_fixed = self._HAS_CONTROLLER and _is_an_rp2s(scl, nets[0].host)
+        if is_fixed and not rp2_has_bus_on(bus.sda, bus.scl):
+            raise ValueError("Invalid pins")
+        self._nets = nets
+        for net in nets:
+            net.owner = ref(self)
+
+    def _release(self) -> None:
+        for net in self._nets:
+            net.owner = None
 
     def try_lock(self) -> bool:
         self._check()
@@ -222,6 +296,9 @@ class I2C(_Resource):
         self._check()
         if not self._locked:
             raise RuntimeError("Function requires lock")
+
+    def _bytes(self, buffer: Any) -> bytes:
+        return buffer.encode() if isinstance(buffer, str) else bytes(memoryview(buffer))
 
     def _transfer(self, address: int, out: bytes, wanted: int) -> Transfer:
         self._ready()
@@ -243,7 +320,7 @@ class I2C(_Resource):
         return self._master.probe(address)
 
     def writeto(self, address: int, buffer: Any, *, start: int = 0, end: int = sys.maxsize) -> None:
-        self._transfer(address, bytes(buffer[start:end]), 0)
+        self._transfer(address, self._bytes(buffer)[start:end], 0)
 
     def readfrom_into(
         self, address: int, buffer: Any, *, start: int = 0, end: int = sys.maxsize
@@ -261,5 +338,11 @@ class I2C(_Resource):
         in_start: int = 0,
         in_end: int = sys.maxsize,
     ) -> None:
-        out, wanted = bytes(out_buffer[out_start:out_end]), len(in_buffer[in_start:in_end])
+        out, wanted = self._bytes(out_buffer)[out_start:out_end], len(in_buffer[in_start:in_end])
         in_buffer[in_start:in_end] = self._transfer(address, out, wanted).read
+
+
+class BitBangedI2C(I2C):
+    """`bitbangio`'s, which works on any two pins."""
+
+    _HAS_CONTROLLER = False

@@ -7,13 +7,16 @@ from typing import Any
 from ...clock import SESSION
 from ...clock.patches import make_module
 from ..header import BoardPin, newest_header
+from ..mcus import RP2_PINS
 from ..power import ends_run
 from ..stand_in import StandIn, StandInModule
 from . import alarm, io, keypad
 
 
 def _board_pin(name: str) -> BoardPin:
-    if not name.isupper() or name.startswith("_"):
+    on_an_rp2 = any(header.mcu.name == "rp2" for header in SESSION.headers[-1:])
+    is_beyond = on_an_rp2 and name[2:].isdigit() and int(name[2:]) >= RP2_PINS
+    if is_beyond or not name.isupper() or name.startswith("_"):
         raise AttributeError(f"the board has no pin {name!r}")
     return BoardPin(name)
 
@@ -33,7 +36,7 @@ def shared_with_blinka(
             __getattr__=_board_pin,
         ),
         make_module("busio", I2C=fakes.I2C, SPI=StandIn("busio.SPI"), UART=StandIn("busio.UART")),
-        make_module("bitbangio", I2C=fakes.I2C, SPI=StandIn("bitbangio.SPI")),
+        make_module("bitbangio", I2C=fakes.BitBangedI2C, SPI=StandIn("bitbangio.SPI")),
         make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
         make_module("pwmio", PWMOut=fakes.PWMOut),
         StandInModule("pulseio", PWMOut=fakes.PWMOut),  # where it was until CircuitPython 6

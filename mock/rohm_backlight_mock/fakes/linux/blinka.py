@@ -1,4 +1,7 @@
-"""The ways in which Blinka on a Raspberry Pi differs from CircuitPython."""
+"""The ways in which Blinka on a Raspberry Pi differs from CircuitPython.
+
+Its objects are plain Python, so they take any attribute.
+"""
 
 from typing import Any
 
@@ -21,11 +24,13 @@ class DigitalInOut(circuitpython.DigitalInOut):
     def __setattr__(self, name: str, value: Any) -> None:
         if name == "drive_mode" and value is DriveMode.OPEN_DRAIN:
             raise AttributeError("a Raspberry Pi's Pin has no attribute 'OPEN_DRAIN'")
-        super().__setattr__(name, value)
+        object.__setattr__(self, name, value)
 
 
 class PWMOut(circuitpython.PWMOut):
     """Blinka takes floats, and lets any frequency change."""
+
+    _IS_PLAIN_PYTHON = True
 
     def _set(self, frequency: Any, duty_cycle: Any) -> None:
         self._variable = True
@@ -37,10 +42,15 @@ class PWMOut(circuitpython.PWMOut):
 class I2C(circuitpython.I2C):
     """Blinka ignores the frequency, and needs no lock."""
 
+    _IS_PLAIN_PYTHON = True
+
     def __init__(self, scl: object, sda: object, frequency: int = BUS_HZ) -> None:
         is_named = header_name(sda) == "SDA"
         bus = numbered_bus(1) if is_named else Bus(header_name(sda), header_name(scl))
         self._master = master_on(scl, bus, BUS_HZ)
+
+    def _bytes(self, buffer: Any) -> bytes:
+        return bytes(buffer)
 
     def _ready(self) -> None:
         if self._released:
@@ -49,3 +59,6 @@ class I2C(circuitpython.I2C):
     def _transfer(self, address: int, out: bytes, wanted: int) -> Transfer:
         self._ready()
         return transfer(self._master, address, out, wanted, selects=not (out and wanted))
+
+
+BitBangedI2C = I2C

@@ -1,12 +1,13 @@
 """The classes of `machine` as firmware meets them, with each MCU's own members and habits."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ...clock import SESSION, whole
-from ..hardware import FULL, Net
-from ..header import FIRST_CPU_HERTZ, Header
+from ..hardware import FULL, Master, Net, Timer
+from ..header import FIRST_CPU_HERTZ, Header, newest_header
 from ..host import Host
-from ..mcus import ANY_MCU, Mcu
+from ..mcus import ANY_MCU, MCUS, RP2_PINS, Mcu, rp2_has_bus_on, rp2_slice
 from . import portable
 from .portable import UNSET, net_behind
 
@@ -25,10 +26,15 @@ def freq(hertz: int | None = None, /, *_: int) -> int | None:
         return SESSION.headers[-1].cpu_hertz if SESSION.headers else FIRST_CPU_HERTZ
     for header in SESSION.headers:
         factor, header.cpu_hertz = whole(hertz) / header.cpu_hertz, hertz
-        for timer in [net.timer for net in header.nets.values() if header.mcu.has_slices]:
+        for timer in [net.timer for net in header.nets.values() if header.has_slices]:
             if timer.running:
                 timer.set(timer.hertz * factor, timer.duty)
     return None
+
+
+def _note_port(host: Host, member: str) -> None:
+    if member in MCUS["rp2"].lacks:
+        host.refuse_on_an_rp2(member, AttributeError(member))
 
 
 class _OnSomePorts:
@@ -44,6 +50,8 @@ class _OnSomePorts:
         mcu = instance._net.host.mcu if instance is not None else current_mcu()
         if self._name in mcu.lacks:
             raise AttributeError(f"the {mcu.name} has no {self._name}")
+        if instance is not None:
+            _note_port(instance._net.host, self._name)
         member = self._member
         return member.__get__(instance, owner) if callable(member) else member
 
@@ -56,6 +64,7 @@ def _check_keywords(net: Net, owner: str, keywords: dict[str, Any]) -> None:
     for keyword in keywords:
         if f"{owner}({keyword}=)" in net.host.mcu.lacks:
             raise TypeError(f"the {net.host.mcu.name}'s {owner} takes no {keyword}=")
+        _note_port(net.host, f"{owner}({keyword}=)")
 
 
 class _PinNames:
@@ -76,6 +85,8 @@ class Pin(portable.Pin):
 
     def __init__(self, id: object, /, *args: Any, **kwargs: Any) -> None:
         self._net = net_behind(id)
+        if isinstance(id, int) and id not in range(RP2_PINS):
+            self._net.host.refuse_on_an_rp2(f"Pin({id})", ValueError("invalid pin"))
         if args or kwargs:
             Pin.init(self, *args, **kwargs)
 
@@ -84,7 +95,14 @@ class Pin(portable.Pin):
         options.pop("hold", None)
         if self._net.host.mcu.name == "esp32":
             mode = _ESP32_MODES.get(mode or 0, mode)
-        super().init(-1 if mode is None else mode, pull, **options)
+        mode = -1 if mode is None else whole(mode)
+        if self._net.host.mcu.name == "rp2":  # where each call sets the pull anew
+            pull = None if pull == -1 else pull
+            if mode == -1:
+                options.pop("value", None)
+            elif mode == self.OPEN_DRAIN and options.get("value") is None:
+                options["value"] = 1
+        super().init(mode, pull, **options)
 
     def irq(self, *args: Any, **kwargs: Any) -> Any:
         super().irq(*args, **kwargs)
@@ -121,7 +139,17 @@ class PWM(portable.PWM):
     def __init__(self, dest: object, /, *args: Any, **kwargs: Any) -> None:
         self._net = net_behind(dest)
         self._timer = self._net.timer
+        timer = self._timer
+        # On an RP2, pins that are sixteen apart are on one output of one counter.
+        self._twin = str(int(self._net.name) ^ 16) if self._net.name.isdigit() else None
+        if not timer.has_pin:
+            for twin in self._twins():
+                timer.duty, timer.high_ns = twin.duty, twin.high_ns
+            timer.has_pin = True
+            timer.began_bare |= len(args) + len(kwargs.keys() - {"invert"}) < 2
         PWM.init(self, *args, **kwargs)
+        if not timer.running:
+            timer.stop(keep_level=False)
 
     def init(self, freq: int = UNSET, duty: int = UNSET, **settings: Any) -> None:
         mcu, timer = self._net.host.mcu, self._timer
@@ -132,6 +160,7 @@ class PWM(portable.PWM):
             counts = min(whole(settings["duty_u16"]), FULL) * 1000 // FULL  # of 1023
             settings["duty_u16"] = -(-counts * FULL // 1023)
         if not timer.running:
+            timer.has_pin |= not self._net.host.has_slices
             shared = [each.hertz for each in self._sharing() if each.hertz]
             if freq is UNSET and not timer.hertz:
                 freq = int(shared[0] if shared else mcu.first_hertz) or UNSET
@@ -139,19 +168,34 @@ class PWM(portable.PWM):
                 settings.setdefault("duty_u16", mcu.first_duty)
         self._change(freq, **settings)
 
-    def _sharing(self) -> list[Any]:
-        """The other timers that must have this one's frequency."""
-        net = self._net
-        others = net.host.nets.values() if isinstance(net.host, Header) else ()
-        share = net.host.mcu.timers_share
-        return [each.timer for each in others if each is not net and share(net.name, each.name)]
+    def _twins(self) -> list[Timer]:
+        host = self._net.host
+        if isinstance(host, Header) and self._twin in host.nets and host.has_slices:
+            return [host.nets[self._twin].timer]
+        return []
 
-    def _change(self, freq: int = UNSET, *args: Any, **kwargs: Any) -> None:
-        super()._change(freq, *args, **kwargs)
-        if freq is not UNSET:
-            for timer in self._sharing():
-                if timer.has_pin and timer.hertz != self._timer.hertz:
-                    timer.set(self._timer.hertz, timer.duty, timer.high_ns)
+    def _sharing(self) -> list[Timer]:
+        """The other timers that must have this one's frequency."""
+        net, host = self._net, self._net.host
+        nets = (
+            [each for each in host.nets.values() if each is not net]
+            if isinstance(host, Header)
+            else []
+        )
+        if host.has_slices and net.name.isdigit():
+            return [each.timer for each in nets if rp2_slice(each.name) == rp2_slice(net.name)]
+        return [each.timer for each in nets if host.mcu.name == "esp8266"]
+
+    def _set(self, hertz: float, duty: int, high_ns: int | None) -> None:
+        is_new_frequency = hertz != self._timer.hertz
+        for timer in (self._timer, *self._twins()):
+            if timer.has_pin or self._net.host.mcu.name == "esp8266":  # whose PWM is software
+                timer.set(hertz, duty, high_ns)
+            else:  # a Pin has taken it, and only a new PWM takes it back
+                timer.hertz, timer.duty, timer.high_ns = hertz, duty, high_ns
+        for timer in self._sharing() if is_new_frequency else ():
+            if timer.has_pin and timer.hertz != hertz:
+                timer.set(hertz, timer.duty, timer.high_ns)
 
     def _checked_hertz(self, hertz: int) -> int:
         if self._net.host.mcu.name == "esp8266":
@@ -162,12 +206,16 @@ class PWM(portable.PWM):
         mcu = self._net.host.mcu.name
         if mcu == "esp32":
             return super()._out_of_range(duty)
-        return 0 if duty < 0 and mcu == "esp8266" else FULL  # an RP2 takes it as unsigned
+        if duty > 0:
+            return FULL
+        return 0 if mcu == "esp8266" else (duty + 1) % (FULL + 1)  # an RP2's wraps around
 
     def deinit(self) -> None:
-        self._timer.stop(keep_level=self._net.host.mcu.name != "esp32")
-        self._timer.has_pin = self._net.host.mcu.has_slices  # until the Pin is given a mode again
-        if self._net.host.mcu.has_slices:  # of which the whole one halts
+        host = self._net.host
+        if self._timer.has_pin:
+            self._timer.stop(keep_level=host.mcu.name != "esp32")
+        self._timer.has_pin &= host.has_slices  # until the Pin is given a mode again
+        if self._net.host.has_slices:  # of which the whole one halts
             for timer in self._sharing():
                 if timer.running:
                     timer.stop(keep_level=True)
@@ -208,16 +256,46 @@ class ADC:
         self._bits = bits
 
 
+def _controllers() -> dict[int, Master]:
+    return {}
+
+
 class I2C(portable.I2C):
     """An ESP8266's is a SoftI2C by another name."""
 
     def __init__(self, id: object = None, /, *pins: object, **settings: Any) -> None:
         id = settings.pop("id", id)
-        mcu = id.mcu if isinstance(id, Host) else current_mcu()
-        self._IS_SOFT = mcu.name == "esp8266"
-        if self._IS_SOFT and isinstance(id, int) and id != -1:
+        host = id if isinstance(id, Host) else newest_header()
+        self._IS_SOFT = host.mcu.name == "esp8266"
+        is_numbered = isinstance(id, int) and id != -1
+        if self._IS_SOFT and is_numbered:
             raise TypeError("the esp8266's I2C takes scl and sda, and no number")
+        if pins:
+            host.refuse_on_an_rp2("I2C(id, scl, sda)", TypeError("give the pins as scl= and sda="))
+            settings |= zip(("scl", "sda"), pins[-2:], strict=False)
         super().__init__(id, **settings)
+        if is_numbered and isinstance(id, int):
+            self._share_controller(id, settings)
 
-    def deinit(self) -> None:
-        pass
+    def _share_controller(self, number: int, settings: dict[str, Any]) -> None:
+        """Every object with one number is one bus, with the settings that were given last."""
+        new = self._master
+        if number not in (0, 1) or not rp2_has_bus_on(new.bus.sda, new.bus.scl, number):
+            error = ValueError(f"an RP2 has no I2C({number}) on those pins")
+            new.host.refuse_on_an_rp2(f"I2C({number}) on those pins", error)
+        self._master = newest_header().one(_controllers).setdefault(number, new)
+        if settings:
+            self._master.hertz = new.hertz
+        if new.bus.sda:
+            self._master.bus = new.bus
+
+    def init(self, **settings: Any) -> None:
+        error = OSError("I2C operation not supported: make a new I2C")
+        self._master.host.refuse_on_an_rp2("I2C.init", error)
+        super().init(**settings)
+
+    @property
+    def deinit(self) -> Callable[[], None]:
+        if self._master.host.mcu.name == "rp2":
+            raise AttributeError("the rp2 has no I2C.deinit")
+        return lambda: None

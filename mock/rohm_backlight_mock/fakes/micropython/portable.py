@@ -11,6 +11,7 @@ from ...facts import header_name
 from ..hardware import FULL, Net
 from ..header import master_on, net_of
 from ..host import Bus
+from ..sealed import Sealed
 
 UNSET: Any = ...
 _ETIMEDOUT = 110
@@ -26,7 +27,7 @@ def pin_name(pin: object) -> str:
     return pin._net.name if isinstance(pin, Pin) else header_name(pin)
 
 
-def _bus(id: object, scl: object, sda: object) -> Bus:
+def bus_of(id: object, scl: object, sda: object) -> Bus:
     return Bus(number=id) if scl is None or sda is None else Bus(pin_name(sda), pin_name(scl))
 
 
@@ -35,7 +36,7 @@ def _bytes(buf: Any) -> bytes:
     return buf.encode() if isinstance(buf, str) else bytes(memoryview(buf))
 
 
-class Pin:
+class Pin(Sealed):
     IN, OUT, OPEN_DRAIN = 0, 1, 2
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_FALLING, IRQ_RISING = 4, 8
@@ -115,7 +116,7 @@ class Pin:
         self._net.on_edge = on_edge
 
 
-class Signal:
+class Signal(Sealed):
     def __init__(self, pin_obj: object, /, *args: Any, invert: bool = False, **kwargs: Any) -> None:
         if isinstance(pin_obj, Pin):
             self._pin, self._invert = pin_obj, bool(args[0] if args else invert)
@@ -137,7 +138,7 @@ class Signal:
         self.value(0)
 
 
-class PWM:
+class PWM(Sealed):
     """As on rp2, it waits for a frequency, and deinit() freezes the pin where it is."""
 
     def __init__(
@@ -181,7 +182,10 @@ class PWM:
             duty = self._out_of_range(duty)
         if invert is not UNSET:
             timer.inverted = invert
-        timer.set(hertz, self._flip(duty), None if timer.inverted else high_ns)
+        self._set(hertz, self._flip(duty), None if timer.inverted else high_ns)
+
+    def _set(self, hertz: float, duty: int, high_ns: int | None) -> None:
+        self._timer.set(hertz, duty, high_ns)
 
     def _checked_hertz(self, hertz: int) -> int:
         if hertz < self._net.host.mcu.lowest_hertz:
@@ -224,7 +228,7 @@ class PWM:
         self._timer.stop(keep_level=True)
 
 
-class DAC:
+class DAC(Sealed):
     def __init__(self, id: object) -> None:
         self._net = net_behind(id)
 
@@ -234,7 +238,7 @@ class DAC:
         self._net.set_dac(value)
 
 
-class I2C:
+class I2C(Sealed):
     _IS_SOFT = False
 
     def __init__(
@@ -247,7 +251,7 @@ class I2C:
         freq: int = 400_000,
         timeout: int = 50_000,
     ) -> None:
-        self._master = master_on(id, _bus(id, scl, sda), freq)
+        self._master = master_on(id, bus_of(id, scl, sda), freq)
 
     def init(self, *, scl: object = None, sda: object = None, freq: int = 400_000) -> None:
         self._master.hertz = freq

@@ -19,18 +19,18 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def lights(curve: "Any") -> "dict[str, Any]":
+def lights(**scale: "Any") -> "dict[str, Any]":
     pin = quiet.Pin
-    mixed = BD1606MVV(quiet.Bus(), curve=curve)
+    mixed = BD1606MVV(quiet.Bus(), **scale)
     mixed.a.on()
     return {
-        "chip": BD1606MVV(quiet.Bus(), enable=pin(), curve=curve),
-        "pair": BD1606MVV(quiet.Bus(), max_current_ma=32, curve=curve).b,
+        "chip": BD1606MVV(quiet.Bus(), enable=pin(), **scale),
+        "pair": BD1606MVV(quiet.Bus(), max_current_ma=32, **scale).b,
         "mix": mixed,
-        "driver": BD6583MUV(rstb=pin(), pwmdrv=quiet.Pwm(10_500), supply=pin(), curve=curve),
-        "latch": BD6583MUV(rstb=pin(), pwmpow=quiet.Pwm(100), latch_faults=True, curve=curve),
-        "four": BD6586MUV(en1=quiet.Pwm(), pwm=pin(), curve=curve),
-        "analog": BD6583MUV(analog=AnalogDimmer(quiet.Dac(), 0.75, bits=16), curve=curve),
+        "driver": BD6583MUV(rstb=pin(), pwmdrv=quiet.Pwm(10_500), supply=pin(), **scale),
+        "latch": BD6583MUV(rstb=pin(), pwmpow=quiet.Pwm(100), latch_faults=True, **scale),
+        "four": BD6586MUV(en1=quiet.Pwm(), pwm=pin(), **scale),
+        "analog": BD6583MUV(analog=AnalogDimmer(quiet.Dac(), 0.75, bits=16), **scale),
     }
 
 
@@ -71,6 +71,12 @@ def check(name: str, light: "Any") -> None:
 
 
 print("control float", allocates(lambda: [clock.ms / 3]))
-for curve_name, each_curve in (("linear", None), ("cie", cie1931), ("gamma", gamma(0.5))):
-    for light_name, each_light in lights(each_curve).items():
-        check(light_name + "-" + curve_name, each_light)
+SCALES: "dict[str, Any]" = {
+    "linear": {},
+    "cie": {"curve": cie1931},
+    "gamma": {"curve": gamma(0.5)},
+    "stretch": {"curve": cie1931, "stretch": True},
+}
+for scale_name, each_scale in SCALES.items():
+    for light_name, each_light in lights(**each_scale).items():
+        check(light_name + "-" + scale_name, each_light)

@@ -10,13 +10,12 @@ __all__ = ("BD1606MVV", "BD6581GU", "BD6583MUV", "BD6586MUV", "BD6592MUV", "Fade
 def __getattr__(name: str) -> object:
     # MicroPython asks here first for `from rohm_backlight import curves`.
     if name in ("analog", "curves", "effects"):
-        return _load(name)
-    if name in ("BD6581GU", "BD6583MUV", "BD6592MUV"):
-        return getattr(_load("_six_channel"), name)
-    if name in __all__:  # each of the rest has a module of its name, as Fade has _fade.py
-        return getattr(_load("_" + name.lower()), name)
-    raise AttributeError(name)
-
-
-def _load(module: str) -> object:
-    return __import__(__name__ + "." + module, None, None, __all__)
+        module = name
+    elif name in ("BD6581GU", "BD6583MUV", "BD6592MUV"):
+        module = "_six_channel"
+    elif name in __all__:  # each of the rest has a module of its name, as Fade has _fade.py
+        module = "_" + name.lower()
+    else:
+        raise AttributeError(name)
+    loaded = __import__(__name__ + "." + module, None, None, __all__)
+    return loaded if module == name else getattr(loaded, name)

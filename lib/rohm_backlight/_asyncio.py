@@ -2,6 +2,8 @@
 
 import asyncio
 
+from ._fade import Ramp
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
@@ -21,4 +23,4 @@ async def wait(fade: "t.Fade") -> None:
 
 
 async def fade_to(light: "t.Light", brightness: float, seconds: float) -> None:
-    await wait(light.start_fade(brightness, seconds))
+    await wait(Ramp(light, brightness, seconds).start())

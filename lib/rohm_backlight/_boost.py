@@ -36,11 +36,11 @@ class Boost(Light):
         converter = Converter(self, wiring, curve, stretch)
         super().__init__(self._PART, converter, (converter,))
         converter.power_down_steps = self._power_down_steps(converter.clock.sleep_us)
-        converter.restart(0)
+        converter.power_down()
 
     def reset(self) -> None:
         """Clear a latched fault and, if lit, relight with a soft start."""
-        self._chip.restart(self._chip.linear)
+        self._chip.restart()
 
     def _power_up(self, linear: int) -> None:
         raise NotImplementedError
@@ -137,11 +137,17 @@ class Converter(Channel):
     def set(self, channels: object, level: int, linear: int, fade: "t.Fade | None") -> None:
         if not level:
             self.record(0, 0, fade)  # going dark stands, even if a step of it fails
-            self.restart(0)
+            self.check_plan()
+            self.power_down()
         elif self.state == _LIT:
             self.dimmer.drive(linear)
         else:
-            self.restart(linear)
+            self.check_plan()
+            self.dimmer.prepare()
+            self.power_down()  # in case the last sequence broke off
+            self.state = _UNKNOWN
+            self.part._power_up(linear)
+            self.state = _LIT
         self.level = level
         self.linear = linear
         self.fade = fade
@@ -150,16 +156,11 @@ class Converter(Channel):
         self.remember()
         self.set(channels, self.on_level, self.on_linear, fade)
 
-    def restart(self, linear: int) -> None:
-        """Go dark; then, for a lit setting, run the whole power-up sequence."""
-        self.check_plan()
-        if linear:
-            self.dimmer.prepare()
-        self.power_down()
-        if linear:
+    def restart(self) -> None:
+        if self.state == _LIT:
+            self.dimmer.prepare()  # first, so that a refusal changes nothing
             self.state = _UNKNOWN
-            self.part._power_up(linear)
-            self.state = _LIT
+        self.set(None, self.level, self.linear, self.fade)
 
     def power_down(self) -> None:
         """Each step gets two tries, and no failure stops the rest. The caller still hears of it."""

@@ -33,14 +33,18 @@ class Fade:
         now_ms = self._clock.ticks_ms()
         passed_ms = (now_ms - self._updated_ms) & _TICKS_MASK
         self._updated_ms = now_ms
-        if self._motion.advance(passed_ms):
-            self._motion.show(self)
+        motion = self._motion
+        if motion.advance(passed_ms):
+            motion.show(self)
             return True
         try:
-            self._motion.finish(self)
+            motion.chip.set(self._channels, motion.target, motion.to_linear(motion.target), self)
         except ValueError:
             self.cancel()  # so a target that no longer fits is refused only once
             raise
+        if motion.target:
+            for channel in self._channels:
+                channel.asked = motion.brightness
         self.cancel()
         return False
 
@@ -79,6 +83,11 @@ class Motion:
     def __init__(self, light: "t.Light") -> None:
         self.chip = light._chip
         self.channels = light._channels
+        curve = self.chip.curve
+        self.to_linear: "t.Callable[[int], int]" = curve.to_linear if curve else int
+        self.tracks = [(self.channels, 0)]  # channels that move together, and their start
+        self.target = 0  # the level that it ends on
+        self.brightness = 0.0  # the caller's own number for that
 
     def start(self) -> Fade:
         """Take the light over from where any running fade has got to by now."""
@@ -110,16 +119,22 @@ class Motion:
         """Let time pass. False once the motion is over."""
         raise NotImplementedError
 
+    def level_from(self, start: int) -> int:
+        """The level at this moment, of channels that began at `start`."""
+        raise NotImplementedError
+
     def show(self, fade: Fade) -> None:
         """Bring the LEDs to this moment."""
-        raise NotImplementedError
-
-    def finish(self, fade: Fade) -> None:
-        """Bring the LEDs to the end."""
-        raise NotImplementedError
-
-    def to_linear(self, level: int) -> int:
-        return self.chip.curve.to_linear(level) if self.chip.curve else level
+        for channels, start in self.tracks:
+            level = self.level_from(start)
+            for channel in channels:
+                if channel.level != level:
+                    linear = self.to_linear(level)
+                    # Rounding, or another pair's fade, may leave no room in the budget for it.
+                    self.chip.plan(channels, linear)
+                    if self.chip.plan_fits():
+                        self.chip.set(channels, level, linear, fade)
+                    break
 
     def check_target(self, name: str, brightness: float) -> int:
         """Return the level of `brightness`, or raise what setting it now would."""
@@ -127,22 +142,6 @@ class Motion:
         self.chip.plan(self.channels, self.to_linear(level))
         self.chip.check_plan()
         return level
-
-    def step_to(self, channels: "t.Channels", level: int, fade: Fade) -> None:
-        for channel in channels:
-            if channel.level != level:
-                linear = self.to_linear(level)
-                # Rounding, or another pair's fade, may leave no room in the budget for this step.
-                self.chip.plan(channels, linear)
-                if self.chip.plan_fits():
-                    self.chip.set(channels, level, linear, fade)
-                return
-
-    def end_on(self, level: int, brightness: float, fade: Fade) -> None:
-        self.chip.set(self.channels, level, self.to_linear(level), fade)
-        if level:
-            for channel in self.channels:
-                channel.asked = brightness
 
 
 class Ramp(Motion):
@@ -177,13 +176,8 @@ class Ramp(Motion):
         self.elapsed_ms += passed_ms
         return self.elapsed_ms < self.duration_ms
 
-    def show(self, fade: Fade) -> None:
-        for channels, start in self.tracks:
-            level = between(start, self.target, self.elapsed_ms, self.duration_ms)
-            self.step_to(channels, level, fade)
-
-    def finish(self, fade: Fade) -> None:
-        self.end_on(self.target, self.brightness, fade)
+    def level_from(self, start: int) -> int:
+        return between(start, self.target, self.elapsed_ms, self.duration_ms)
 
 
 def _exact_level(channel: "t.Channel") -> float:

@@ -49,7 +49,7 @@ class _Network:
         per_volt = 65536 / analog._full_scale_volts
         # The current is none at `zero` and full at `zero - span`.
         self.span = int(_ISET_VOLTS * per_volt + 0.5)
-        self.zero = self.span + int(self.span * riset_ohms / _GROUND_OHMS + 0.5)
+        self.zero = self.span + int(riset_ohms / _GROUND_OHMS * self.span + 0.5)
         self.dark = int(_DARK_VOLTS * per_volt) // step * step
         self.dimmest = self.span // step * step
         # A DAC of unknown resolution may drop all but 8 bits, which raises the current.

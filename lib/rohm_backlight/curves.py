@@ -32,11 +32,16 @@ def gamma(exponent: float) -> "t.Curve":
 
     def curve(level: int) -> int:
         position = level + (level >> 15)  # 0 to 65536
-        if 0 < position < 512:  # the first segment is the whole curve in miniature
-            return points[1] * (curve(position << 7) >> 2) >> 14
+        shrinks = 0
+        while 0 < position < 512:  # the first segment is the whole curve in miniature
+            position <<= 7
+            shrinks += 1
         index = min(position >> 9, 127)
         rise = points[index + 1] - points[index]
-        return points[index] + (rise * (position - (index << 9)) >> 9)
+        linear = points[index] + (rise * (position - (index << 9)) >> 9)
+        for _ in range(shrinks):
+            linear = points[1] * (linear >> 2) >> 14
+        return linear
 
     return curve
 
@@ -52,7 +57,10 @@ class _BothWays:
     def to_linear(self, level: int) -> int:
         if not level:
             return 0
-        return max(1, int(check_number("the curve's result", self.curve(level), 0, _FULL)))
+        linear = self.curve(level)
+        if type(linear) is not int or not 0 <= linear <= _FULL:  # spares the usual case two calls
+            linear = int(check_number("the curve's result", linear, 0, _FULL))
+        return max(1, linear)
 
     def to_level(self, linear: int) -> int:
         """Find the lowest level that reaches `linear`, a bit at a time."""

@@ -78,26 +78,19 @@ class _Blink(_Cycles):
             self.chip.set(self.channels, 0, 0, fade)
         self.lit = lit
 
-    def finish(self, fade: Fade) -> None:
-        self.chip.set(self.channels, 0, 0, fade)
-
 
 class _Pulse(_Cycles):
     def __init__(
         self, light: Light, low: float, high: float, seconds: float, count: "int | None"
     ) -> None:
         super().__init__(light, seconds, count)
-        self.low = self.check_target("low", low)
+        self.target = self.check_target("low", low)
         self.high = self.check_target("high", high)
-        self.low_brightness = float(low)
+        self.brightness = float(low)
+        self.tracks = [(self.channels, self.target)]
 
-    def show(self, fade: Fade) -> None:
+    def level_from(self, start: int) -> int:
         rise = self.period // 2
         if self.phase < rise:
-            level = between(self.low, self.high, self.phase, rise)
-        else:
-            level = between(self.high, self.low, self.phase - rise, self.period - rise)
-        self.step_to(self.channels, level, fade)
-
-    def finish(self, fade: Fade) -> None:
-        self.end_on(self.low, self.low_brightness, fade)
+            return between(start, self.high, self.phase, rise)
+        return between(self.high, start, self.phase - rise, self.period - rise)

@@ -128,3 +128,34 @@ def test_what_is_not_a_dac_is_never_driven(make_bench, platform):
     for device in (bench.pin("RSTB"), bench.pwm("PWMDRV"), AnalogIn(), Uart(), 25):
         with pytest.raises(TypeError, match=r"dac must be an AnalogOut, an MCP4725 or a machine"):
             AnalogDimmer(device, bits=8)
+
+
+class MCP4725:
+    """As MicroPython's usual driver: `write()` takes a code, and says whether it went out."""
+
+    answers = True
+
+    def write(self, code):
+        self.volts = code * 3.3 / 4096
+        return self.answers
+
+    def read(self):
+        raise AssertionError("the driver has no need to read")
+
+
+def test_micropythons_mcp4725_is_driven_with_12_bits():
+    dac = MCP4725()
+    light = BD6583MUV(analog=AnalogDimmer(dac))
+    light.current_ma = 7.7
+    assert dac.volts == approx(0.4, abs=0.002)
+    dac.answers = False
+    with pytest.raises(OSError, match="the MCP4725 did not answer") as raised:
+        light.current_ma = 10
+    assert raised.value.errno == 5
+
+
+def test_an_mcp4725_driver_that_takes_volts_is_refused():
+    dac = MCP4725()
+    dac.v_ref = 3.3
+    with pytest.raises(TypeError, match="takes volts"):
+        AnalogDimmer(dac)

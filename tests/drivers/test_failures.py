@@ -264,3 +264,50 @@ def test_ctrl_c_on_any_line_is_mended_by_the_next_call(make_rig, hookup, name):
             assert rig.bench.led_ma == approx((5 if hookup.dim else 1,) * 6, abs=0.25)
         rig.bench.__exit__(None, None, None)
     assert number > 5
+
+
+@pytest.mark.parametrize(
+    "darken",
+    [
+        lambda light: light.off(),
+        lambda light: light.a.off(),
+        lambda light: light.toggle(),
+        lambda light: light.fade_to(0, 0),
+    ],
+    ids=["off", "last-pair", "toggle", "fade"],
+)
+def test_going_dark_on_a_dead_bus_lowers_en_and_raises(make_rig, darken):
+    rig = make_rig(PUMP)
+    rig.light.a.current_ma = 5
+    rig.bench.inject("nack", count=None)
+    with pytest.raises(OSError, match="no answer"):
+        darken(rig.light)
+    assert (any(rig.bench.led_ma), rig.high_pins(), rig.light.is_on) == (False, [], False)
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.on()
+    assert (any(rig.bench.led_ma), rig.high_pins(), rig.light.is_on) == (False, [], False)
+    rig.bench.clear()
+    rig.light.on()
+    assert rig.bench.led_ma == (5, 5, 0, 0, 0, 0)
+
+
+def test_a_pairs_failure_does_not_darken_the_others(make_rig):
+    rig = make_rig(PUMP)
+    rig.light.current_ma = 5
+    rig.bench.inject("nack", count=None)
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.a.off()
+    assert rig.bench.led_ma[2:] == (5,) * 4
+
+
+@pytest.mark.parametrize("hookup", [PUMP, TIED_PUMP, DRIVER], ids=str)
+@pytest.mark.parametrize("target", [0, 1])
+def test_an_error_on_a_fades_last_step_can_be_retried(make_rig, hookup, target):
+    rig = make_rig(hookup)
+    rig.light.brightness = 0.1
+    fade = rig.light.start_fade(target, 0.5)
+    rig.bench.advance(1)
+    with sabotage(0, OSError, False), pytest.raises(OSError, match="5"):
+        fade.update()
+    assert fade.update() is False
+    assert rig.bench.led_ma == (20 * target,) * 6

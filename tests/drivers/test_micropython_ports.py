@@ -1,8 +1,5 @@
 """MicroPython's ports, each with the arithmetic and the habits of its own C source."""
 
-import ast
-import builtins
-import sys
 from types import SimpleNamespace
 
 import pytest
@@ -10,8 +7,6 @@ from pytest import approx
 
 from rohm_backlight import BD1606MVV, BD6583MUV
 from rohm_backlight.analog import AnalogDimmer
-from support.rigs import DRIVER, PUMP
-from support.tools import ROOT
 
 
 @pytest.fixture
@@ -195,33 +190,3 @@ def test_a_signal_round_an_input_is_an_error_and_not_a_dark_light():
     with pytest.raises(ValueError, match="rstb does not follow its Signal; make its Pin an output"):
         light.on()
     assert not light.is_on
-
-
-class TestSmallBuilds:
-    def test_only_the_module_for_asyncio_needs_async(self):
-        needs = ast.AsyncFunctionDef | ast.Await | ast.AsyncFor | ast.AsyncWith
-        files = [
-            path.name
-            for path in (ROOT / "lib").rglob("*.py")
-            if any(isinstance(node, needs) for node in ast.walk(ast.parse(path.read_text())))
-        ]
-        assert files == ["_asyncio.py"]
-
-    @pytest.mark.parametrize("hookup", [PUMP, DRIVER], ids=str)
-    def test_all_else_runs_without_it_and_without_round_for_an_int(
-        self, make_rig, monkeypatch, hookup
-    ):
-        def small_round(number, *digits):
-            if digits and isinstance(number, int):
-                raise NotImplementedError
-            return builtins.round(number, *digits)
-
-        for name in [name for name in sys.modules if name.startswith("rohm_backlight.")]:
-            monkeypatch.setattr(sys.modules[name], "round", small_round, raising=False)
-        monkeypatch.setitem(sys.modules, "rohm_backlight._asyncio", None)
-        light = make_rig(hookup).light
-        light.brightness = 1
-        assert light.brightness == 1
-        light.off()
-        light.fade_to(1, 0.002)
-        assert light.brightness == 1

@@ -32,6 +32,15 @@ def test_the_same_scenario_gives_the_same_wire_events_as_on_cpython(interpreter)
     assert run_script(interpreter, SCRIPTS / "scenario.py") == expected
 
 
+def test_everyday_use_reads_as_the_manual_says(interpreter):
+    *lights, error, missed_steps = run_script(
+        interpreter, SCRIPTS / "everyday.py", ROOT / "benchmarks/on_micropython"
+    )
+    assert [line.partition(" ")[2] for line in lights] == ["brightness=0 current_ma=0> True"] * 12
+    assert error.startswith("116 BD1606MVV at 0x66: timeout")
+    assert missed_steps == "[]"
+
+
 def test_all_three_fades_run_on_the_real_clock(interpreter):
     lines = run_script(interpreter, SCRIPTS / "real_time.py")
     results = [line for line in lines if line.startswith("=")]
@@ -44,7 +53,7 @@ def test_a_change_and_the_update_of_a_fade_or_an_effect_work_with_the_heap_locke
     """That is also the state in which a hard interrupt runs."""
     control, *cases = run_script(interpreter, ROOT / "benchmarks/on_micropython/allocation.py")
     assert control == "control float True"
-    assert len(cases) == 63
+    assert len(cases) == 84
     assert [case for case in cases if not case.endswith("False")] == []
 
 

@@ -1,7 +1,7 @@
 """Measures the drivers beside Adafruit's AW9523 driver, in emulated time."""
 
 import importlib.util
-import shutil
+import re
 import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,12 +11,14 @@ from install_mpy import compile_tree
 from .images import Firmware, FirmwareError
 from .pico import boot, copy_to, execute, fill_drive
 
-PROBES = Path(__file__).parent / "on_pico/probes.py"
+ON_PICO = Path(__file__).parent / "on_pico"
 LIGHTS = {"pair": "One pair's change", "chip": "All three pairs", "duty": "One duty"}
 
 # Under CircuitPython, the most that each may take as a multiple of the peer's change.
 MOST_TIMES_PEER = {"pair": 2.5, "chip": 8, "duty": 1.5}
 MOST_HEAP_BYTES = 14_000
+THREAD_STACK_BYTES = 3_328  # what MicroPython lets a thread use on the Pico's second core
+SPARE_STACK_BYTES = 300
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,8 @@ def add_peer(drive: Path, firmware: Firmware) -> None:
         (drive / "lib/digitalio.py").touch()
 
 
-def compile_in_place(folder: Path) -> None:
-    compile_tree(folder, folder)
+def compile_in_place(folder: Path, compiler: Path) -> None:
+    compile_tree(folder, folder, compiler)
     for source in list(folder.rglob("*.py")):
         source.unlink()
 
@@ -80,8 +82,9 @@ def change_rows(firmware: Firmware, drive: Path) -> list[Row]:
 
 
 def footprint_rows(firmware: Firmware, drive: Path, form: str) -> list[Row]:
-    ours, peer = (
-        probe(firmware, drive, f"footprint({part!r})") for part in ("BD1606MVV", "AW9523")
+    ours, boost, peer = (
+        probe(firmware, drive, f"footprint({part!r})")
+        for part in ("BD1606MVV", "BD6583MUV", "AW9523")
     )
     heap = Row(f"Heap once lit, {form}", f"{ours['heap']:,} B", f"{peer['heap']:,} B")
     if firmware.platform == "CircuitPython":
@@ -90,7 +93,25 @@ def footprint_rows(firmware: Firmware, drive: Path, form: str) -> list[Row]:
         Row(f"{title}, {form}", f"{ours[name] / 1000:.0f} ms", f"{peer[name] / 1000:.0f} ms")
         for name, title in (("import", "Import"), ("lit", "Import, build and light"))
     ]
-    return [heap, *times]
+    return [
+        heap,
+        Row(f"Heap once lit, a boost part, {form}", f"{boost['heap']:,} B"),
+        Row(
+            f"Heap after a fade: pump, boost, {form}", f"{ours['faded']:,} B, {boost['faded']:,} B"
+        ),
+        *times,
+    ]
+
+
+def stack_row(firmware: Firmware, drive: Path) -> Row:
+    with boot(firmware, drive) as port:
+        printed = execute(port, "import stack; stack.measure()")
+    (size,) = re.findall(r"stack: \d+ out of (\d+)", printed)
+    needs = {call: int(size) - int(used) for call, used in re.findall(r"(\w+\.\w+) (\d+)", printed)}
+    call = max(needs, key=needs.__getitem__)
+    most = THREAD_STACK_BYTES - SPARE_STACK_BYTES
+    title, ours = f"Stack of the deepest call: {call}", f"{needs[call]:,} B"
+    return Row(title, ours, target=f"{most:,} B", met=needs[call] <= most, promised=True)
 
 
 def measure(firmware: Firmware, lib: Path) -> list[Row]:
@@ -98,9 +119,12 @@ def measure(firmware: Firmware, lib: Path) -> list[Row]:
         drive = Path(folder)
         fill_drive(drive, firmware, lib)
         add_peer(drive, firmware)
-        shutil.copy(PROBES, drive)
-        rows = change_rows(firmware, drive) + footprint_rows(firmware, drive, "from source")
-        if firmware.platform == "MicroPython":  # CircuitPython cannot load mpy-cross's files
-            compile_in_place(drive / "lib")
+        copy_to(drive, ON_PICO / "probes.py", ON_PICO / "stack.py")
+        rows = change_rows(firmware, drive)
+        if firmware.platform == "MicroPython":  # CircuitPython has no threads
+            rows.append(stack_row(firmware, drive))
+        rows += footprint_rows(firmware, drive, "from source")
+        if firmware.compiler:
+            compile_in_place(drive / "lib", firmware.compiler)
             rows += footprint_rows(firmware, drive, "compiled")
     return rows

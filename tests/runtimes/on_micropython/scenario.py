@@ -46,7 +46,7 @@ def refused(action):
 
 
 def exercise(light):
-    print("#", type(light).__name__, "%.3f %.3f" % (light.min_current_ma, light.max_current_ma))
+    print("#", repr(light).split()[0], "%.3f %.3f" % (light.min_current_ma, light.max_current_ma))
     for _ in range(10):
         light.brightness += 0.1
     show(light)

@@ -55,6 +55,7 @@ def _heap_in_use() -> int:
 def footprint(part: str) -> None:
     """Import a driver and light its chip. Only a fresh boot gives true figures."""
     i2c, enable = wiring.i2c(), wiring.pin("EN")
+    pwm = wiring.pwm("PWMDRV")
     peer_bus = _bus_for_peer(i2c)
     before = _heap_in_use()
     started = _now_us()
@@ -65,12 +66,16 @@ def footprint(part: str) -> None:
         chip.LED_modes = 0xFFFF
         chip.set_constant_current(3, 128)
     else:
-        chip = driver(i2c, enable=enable)
+        is_pump = part == "BD1606MVV"
+        chip = driver(i2c, enable=enable) if is_pump else driver(rstb=enable, pwmdrv=pwm)
         chip.brightness = 0.5
     lit = _now_us()
     print("heap", _heap_in_use() - before)
     print("import", imported - started)
     print("lit", lit - started)
+    if part != "AW9523":
+        chip.fade_to(chip.brightness / 2, 0)
+        print("faded", _heap_in_use() - before)
 
 
 def _set_levels(light: "Any") -> None:

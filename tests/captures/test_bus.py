@@ -166,13 +166,24 @@ def test_our_address_with_a_clock_pulse_lost_or_added_is_not_another_devices(jud
     assert "cannot be decoded at 2 ms" in undecoded(judge_bus(bus, 4e6))
 
 
+@pytest.mark.parametrize("first", [0, 1], ids=["held high", "held low"])
+def test_nor_is_it_with_its_first_two_pulses_lost(judge_bus, first):
+    bus = Bus().write(500, *LIGHT).write(2000, (1, 63))
+    clock = bus.wires["SCL"][1]
+    place = clock.index(2005) + first
+    del clock[place : place + 4]
+    assert "cannot be decoded at 2" in undecoded(judge_bus(bus, 4e6))
+
+
 def test_nor_is_our_address_after_a_spare_pulse_at_the_same_pace(judge_bus):
     bus = Bus().write(500, *LIGHT).send(2000, "66+ 00+ 1f-").clock_once_more()
     assert "cannot be decoded at 2 ms" in undecoded(judge_bus(bus))
 
 
-def test_nor_is_a_transfer_of_ours_whose_repeated_start_was_missed(judge_bus):
+@pytest.mark.parametrize("spare", [[], [2151, 2152]])
+def test_nor_is_a_transfer_of_ours_whose_repeated_start_was_missed(judge_bus, spare):
     bus = Bus().write(500, *LIGHT).send(2000, "a0+ 12+", "cc+ 00+ 3f+")
+    bus.wires["SCL"] = (1, sorted(bus.wires["SCL"][1] + spare))
     data = bus.wires["SDA"][1]
     data[data.index(2195)] = 2200  # the start now falls with SCL
     assert "cannot be decoded at 2 ms" in undecoded(judge_bus(bus))

@@ -22,6 +22,8 @@ PWM = (16, 12e-6, 188e-6, 5000)
         ("Время;Канал B;Канал A\n(мкс);(В);(В)\n\n", "канал a"),  # noqa: RUF001
         ("時間;通道二;通道一\nus;V;V\n", "通道一"),
         ("Temps (us);Voie B;Entrée n°1 [V]\n", "Entrée n°1"),
+        ("Time;CH2;LED_S\nus;V;V\n", "LED_S"),
+        ("Time [us];CH2;LED_S\n", "LED_S"),
         ("t/us;CH2V;CH1V\n", "CH1"),
         ("in us;C2 in V;C1 in V\n", "C1"),
         ("Time(us);CH2(V);CH1(V)\n", "CH1"),

@@ -68,12 +68,22 @@ def test_a_notch_is_not_taken_for_crosstalk(judge, lead, length):
     assert "pulse-too-short" in rules(verdict.violations)
 
 
-def test_nor_is_one_that_two_probes_see(judge):
+@pytest.mark.parametrize(
+    ("periods", "broken"),
+    [(range(40), {"pulse-too-short"}), ([0, 5, 6, 11, 12, 17, 22, 23], set())],
+)
+def test_slow_samples_catch_crosstalk_now_and_then_and_a_real_pulse_always(judge, periods, broken):
+    pulse = spikes([1000 + 1000 * period for period in periods], 1)
+    wires = {"EN1": (0, pulses(1000, 1000, 300, 40)), "PWM": (0, pulse)}
+    assert rules(judge(FOUR, wires, 41_000, ties={"EN2": "low"}).violations) == broken
+
+
+def test_a_notch_that_two_probes_see_is_not_crosstalk(judge):
     wire = (1, spikes(STEADY[::2]))
     assert "pulse-too-short" in found(judge(FOUR, {"EN1": wire, "EN2": wire}, END, RATE))[0]
 
 
-def test_nor_one_that_meets_a_busy_wires_edges_by_chance(judge):
+def test_nor_is_one_that_meets_a_busy_wires_edges_by_chance(judge):
     wires = {"SCL": (1, list(range(2, END, 2))), "PWMDRV": (1, spikes(STEADY[::2], 1))}
     assert "pulse-too-short" in found(judge(SIX, wires, END))[0]
 
@@ -110,9 +120,18 @@ def test_one_mistake_within_heavy_jitter_is_found(judge, between, rule):
 
 
 @pytest.mark.parametrize(("pause", "broken"), [(0, {"pwm-before-enable"}), (3000, set())])
-def test_jitter_is_not_carried_over_a_move_of_another_wire(judge, pause, broken):
-    edges = jittery(100, 1000)
-    reset = [edges[-1] + 10 + pause / 3, edges[-1] + 40 + pause / 2]
-    edges += jittery(100, 1000, edges[-1] + pause)
+@pytest.mark.parametrize("count", range(200, 216, 2))
+def test_an_enable_may_rise_in_a_pause_of_a_jittering_pwm_only(judge, count, pause, broken):
+    edges = jittery(100, count)
+    reset = [edges[-100], edges[-1] + 40 + pause / 2]
+    edges += jittery(100, 200, edges[-1] + pause)
     verdict = judge(SIX, {"RSTB": (0, [10, *reset]), "PWMDRV": (0, edges)}, edges[-1] + 10)
     assert rules(verdict.violations) == broken
+
+
+def test_a_jittering_pwm_that_starts_again_without_its_enable_is_found(judge):
+    edges = jittery(100, 400)
+    reset = edges[-100]
+    edges += jittery(100, 400, edges[-1] + 3000)
+    verdict = judge(SIX, {"RSTB": (0, [10, reset]), "PWMDRV": (0, edges)}, edges[-1] + 10)
+    assert rules(verdict.violations) == {"pwm-before-enable"}

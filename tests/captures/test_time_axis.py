@@ -53,10 +53,18 @@ def in_milliseconds(head, step_us=1):
         by_change("Time,RSTB,PWMDRV\n", "{n},{a},{b}"),
         by_change("Zeit,RSTB,PWMDRV\n", "{t:.6f},{a},{b}"),
         by_change("Time (min),RSTB,PWMDRV\n", "{t:.6f},{a},{b}"),
+        in_volts("Time,RSTB,PWMDRV\n(min),(V),(V)\n", "{t:.6f},{a},{b}"),
         by_change("", "{t:.6f},{a},{b}"),
         in_milliseconds("Time,PWMDRV\n"),
     ],
-    ids=["microseconds", "unknown title", "unknown unit", "no title", "milliseconds"],
+    ids=[
+        "microseconds",
+        "unknown title",
+        "unknown unit",
+        "unknown unit below",
+        "no title",
+        "milliseconds",
+    ],
 )
 def test_a_column_with_no_known_unit_is_refused(save, text):
     with pytest.raises(CaptureError, match=r"no known unit of time.*'Time \[s\]'"):
@@ -207,3 +215,11 @@ def test_a_slow_capture_of_pins_that_take_no_pwm_is_judged(judge):
 def test_a_vcd_with_coarse_ticks_is_not_judged(save):
     text = vcd_text({"PWMDRV": (0, pulses(0.005, 0.005, 0.002, 9))}, 0.06).replace("1 ns", "1 ms")
     assert "a rate of 1 kHz is too low" in check(save(text), SIX).not_judged
+
+
+def test_round_times_that_fit_a_slow_rate_can_be_declared_exact(save):
+    fade = [time for n in range(20) for time in (5000 * n + 500, 5000 * n + 1000 + 50 * n)]
+    path = save(vcd_text({"PWMDRV": (0, fade)}, 100_000))
+    assert "fit a rate of 20 kHz" in check(path, SIX).notes[0]
+    assert not check(path, SIX).ok
+    assert check(path, SIX, sample_rate=1e9).ok

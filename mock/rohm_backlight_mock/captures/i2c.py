@@ -63,41 +63,46 @@ def decode(scl: Wire, sda: Wire, end_ns: int) -> Bus:
         spans.append((start_ns, end_ns, ""))
 
     bus, done = Bus([], []), 0
+    after_fragment = False
     for start_ns, stop_ns, ending in spans:
         first, stop = np.searchsorted(clocks, (start_ns, stop_ns), "right").tolist()
         if first - done > _BITS:  # fewer may be a master freeing the bus
             bus.lost.append(int(clocks[done]))
+        # After a fragment, a start may be the middle of a transfer that lost a clock pulse.
+        sure_start = first == done and not after_fragment
         done, count = stop, stop - first
+        after_fragment = count < _BITS - 1
         # A stop or a repeated start takes one clock pulse of its own.
         whole = not (ending and count) or count % _BITS == 1
         own_clocks, own_bits = clocks[first:stop], bits[first:stop]
-        garbled = not (whole or _plainly_another(own_clocks, own_bits))
-        if garbled:
+        odd = not whole and sure_start and _plainly_another(start_ns, own_clocks, own_bits, sda)
+        if not (whole or odd):
             bus.lost.append(start_ns)
-        if count >= _BITS - 1:
+        if not after_fragment:
             frame = _frame(start_ns, stop_ns, ending, own_clocks, own_bits)
             if not whole:
-                frame = frame._replace(garbled=True) if garbled else _odd(frame, own_clocks, scl)
+                frame = _odd(frame, own_clocks, scl) if odd else frame._replace(garbled=True)
             bus.frames.append(frame)
     if len(clocks) - done > _BITS:
         bus.lost.append(int(clocks[done]))
     return bus
 
 
-def _plainly_another(clocks: Times, bits: Mask) -> bool:
+def _plainly_another(start_ns: int, clocks: Times, bits: Mask, sda: Wire) -> bool:
     """Whether no clock pulse too few or too many, and no missed start, can hide our address."""
     if len(clocks) < _BITS:
         return False
     periods = np.diff(clocks[:_BITS])
     if periods[:-1].max() >= _UNEVEN * periods.min():  # the acknowledge may be stretched
         return False
-    # The pace cannot show a pulse that was lost or gained before the first.
-    places = [0, 1]
-    if len(bits) % _BITS == 2:  # as for two frames, if the start between them was missed
-        places += range(_BITS + 1, len(bits) - _BITS, _BITS)
-    if any(np.array_equal(bits[place : place + len(_OUR_BITS)], _OUR_BITS) for place in places):
+    # The pace cannot show pulses that were lost before the first. One leaves the rest of our
+    # address, and more leave SDA moving with no clock.
+    moves = np.diff(np.searchsorted(sda.edges, (start_ns, clocks[0]), "right"))[0]
+    if moves > 1 or np.array_equal(bits[: len(_OUR_BITS) - 1], _OUR_BITS[1:]):
         return False
-    return not np.array_equal(bits[: len(_OUR_BITS) - 1], _OUR_BITS[1:])
+    # Ours may also follow a spare pulse, or end this frame if the start between them was missed.
+    places = [0, 1, *range(len(bits) - 1 - _BITS, _BITS - 1, -_BITS)]
+    return not any(np.array_equal(bits[at : at + len(_OUR_BITS)], _OUR_BITS) for at in places)
 
 
 def _odd(frame: Frame, clocks: Times, scl: Wire) -> Frame:

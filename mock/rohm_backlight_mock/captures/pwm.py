@@ -64,13 +64,16 @@ def find_trains(wire: Wire, others: Sequence[Wire], span_ns: Span, sample_ns: in
 def _jittering(rises: Times, alike: Mask, others: Sequence[Wire]) -> Mask:
     """Where a PWM changes pace so often that it is better followed as one train than as many.
 
-    No other wire moves there and no stop is long, so only its pulses and its pace can break a rule.
+    A stop that a rule would look at ends it: a long one, or a pause in which another wire moves
+    or has gone low.
     """
     jittering = np.zeros_like(alike)
     if np.count_nonzero(~alike) >= _JITTERS:
-        calm = np.diff(rises) <= _LONGEST_JITTER_NS
-        for other in others:
-            calm &= np.diff(np.searchsorted(other.edges, rises)) == 0
+        periods = np.diff(rises)
+        calm, pauses = periods <= _LONGEST_JITTER_NS, periods >= 2 * np.median(periods)
+        for other in (each for each in others if len(each.edges)):
+            still = np.diff(np.searchsorted(other.edges, rises)) == 0
+            calm &= ~pauses | (still & other.levels(rises[1:]))
         for first, stop in long_runs(calm[1:] & calm[:-1], _JITTERS):
             jittering[first:stop] = np.count_nonzero(~alike[first:stop]) >= _JITTERS
     return jittering

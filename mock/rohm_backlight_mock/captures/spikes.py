@@ -68,6 +68,13 @@ def _clean_edges(wire: Wire, gap_ns: int) -> Times:
     return _without(wire, *_bursts(wire.edges, gap_ns), keep_first=True)[0].edges
 
 
+def _too_brief_for_a_timer(spikes: Times, lengths: Times) -> bool:
+    """Slow samples catch a true spike only now and then, so one that they always catch is long."""
+    spacings = np.diff(spikes)
+    sporadic = spacings.mean() >= 2 * spacings.min()
+    return bool(lengths.max() <= _RINGING_NS and (np.median(lengths) <= SPIKE_NS or sporadic))
+
+
 def _follow(spikes: Times, causes: Iterable[Times], gap_ns: int) -> bool:
     """Whether these spikes come with or just after other wires' edges, and not by chance.
 
@@ -91,9 +98,8 @@ def without_spikes(pin: str, wires: Mapping[str, Wire], sample_ns: int) -> tuple
     trains = _trains(wire.edges, firsts, lasts, sample_ns)
     causes = [_clean_edges(wires[other], gap_ns) for other in wires if trains and other != pin]
     for train in trains:
-        false[train] &= lengths[train].max() <= _RINGING_NS and _follow(
-            times[train], causes, gap_ns
-        )
+        brief = _too_brief_for_a_timer(times[train], lengths[train])
+        false[train] &= brief and _follow(times[train], causes, gap_ns)
     wire, spikes = _without(wire, firsts[false], lasts[false], keep_first=True)
     return wire, np.union1d(rings, spikes)
 

@@ -15,6 +15,7 @@ from .titles import Title
 _TIME = re.compile(r"(?i)times?|time ?stamp")
 _AXIS = re.compile(r"(?i)t|x|x[ -]axis")
 _INDEX = re.compile(r"(?i)(samples?|index|sequence)\b.*|.*[(\[]samples?[)\]]")
+_UPS_FOR_A_DAMAGED_ROW = 5
 _SIGROK_TIME = re.compile(r"(?i)time|\w*seconds|samples")
 _SALEAE_TIME = re.compile(r"-?\d+[.,]\d{9,}")  # Logic 1 can leave its header out
 
@@ -50,7 +51,8 @@ class Heading(NamedTuple):
         steps = self.steps
         if not steps or self.levels or self.title.unit_volts:
             return False
-        return min(steps) >= 0 and (len(steps) < 3 or sum(step > 0 for step in steps) > 1)
+        ups, downs = sum(step > 0 for step in steps), sum(step < 0 for step in steps)
+        return ups > downs * _UPS_FOR_A_DAMAGED_ROW and (ups > 1 or len(steps) < 3)
 
     @property
     def whole(self) -> bool:
@@ -62,9 +64,9 @@ class Heading(NamedTuple):
         named, unit = _TIME.fullmatch(self.title.name), self.title.unit_ns
         if unit and (named or not self.title.name):
             return True
-        if named or unit:
+        if named:
             return not self.levels
-        return bool(_AXIS.fullmatch(self.text)) and self.rises
+        return bool(unit or _AXIS.fullmatch(self.text)) and self.rises
 
 
 def find_axes(
@@ -83,8 +85,9 @@ def find_axes(
     dated = first.cells and ISO_TIME.fullmatch(first.cells[0])
     if dated or (named and not first.levels) or first.is_time or first.rises:
         return [_axis(0, first, known, given is not None), *axes]
-    if timed:
-        raise CaptureError(f"its column {quoted(columns[timed[0]].text)} must come first")
+    for late in columns[1:]:
+        if late.is_time or (_INDEX.fullmatch(late.text) and late.rises):
+            raise CaptureError(f"its column {quoted(late.text)} must come first")
     if _TIME.fullmatch(first.text) or _INDEX.fullmatch(first.text):
         return [_axis(0, first, known, given is not None)]
     return [Axis("count", None, "its rows")]
@@ -98,7 +101,10 @@ def _axis(place: int, column: Heading, rates: Sequence[Rate], user_rate: bool) -
         return Axis("time", place, source, column.title.unit_ns)
     steps = [step for step in column.steps if step > 0]
     named = _TIME.match(column.text) or _AXIS.fullmatch(column.text)
-    counts = column.whole and (set(steps) == {1} or (user_rate and not named))
+    bare = _TIME.fullmatch(column.text) or _AXIS.fullmatch(column.text)
+    # Whole numbers under "Time" may be in any unit, unless they count the rows one by one.
+    by_ones = set(steps) == {1}
+    counts = column.whole and ((bare and by_ones) if named else (by_ones or user_rate))
     if counts or _INDEX.fullmatch(column.text):
         return Axis("count", place, source)
 
@@ -108,10 +114,9 @@ def _axis(place: int, column: Heading, rates: Sequence[Rate], user_rate: bool) -
             if rate.agrees(mean_step * unit_ns):
                 return Axis("time", place, f"{source}, whose steps match {rate}", unit_ns)
     untitled = not column.text and all(map(_SALEAE_TIME.fullmatch, column.cells))
-    customary = untitled or _TIME.fullmatch(column.text) or _AXIS.fullmatch(column.text)
     # Instruments that leave the unit out mean seconds, but coarse figures fit milliseconds too.
     coarse = len(steps) >= TRAIN_RISES - 1 and min(steps) * SECOND > 0.999 * MS
-    if customary and not (coarse or (steps and column.whole)):
+    if (bare or untitled) and not (coarse or (steps and column.whole)):
         return Axis("time", place, f"{source}, which is in seconds by custom")
     against = f", and its steps of {mean_step:.4g} do not match {rates[0]}" if rates else ""
     rate_too = ", or add --sample-rate if it counts samples" * (column.whole and not named)

@@ -31,6 +31,10 @@ def number(cell: str) -> float:
     return float(cell.replace(",", ".").replace("\N{INFINITY}", "inf"))
 
 
+def shown(cell: str) -> str:
+    return quoted(cell) if cell.strip() else "a blank cell"
+
+
 class Batch(NamedTuple):
     """Some rows, all of one width, and the line of the file that each is in."""
 
@@ -38,11 +42,8 @@ class Batch(NamedTuple):
     lines: list[int]
 
     def error(self, row: int | np.integer, column: int, problem: str) -> CaptureError:
-        cell = self.rows[row][column]
-        shown = quoted(cell) if cell.strip() else "a blank cell"
-        return CaptureError(
-            f"it is truncated or damaged: {shown} in line {self.lines[row]} {problem}"
-        )
+        cell, line = shown(self.rows[row][column]), self.lines[row]
+        return CaptureError(f"it is truncated or damaged: {cell} in line {line} {problem}")
 
     def numbers(self, column: int) -> Column:
         """A cell with no level is NaN."""

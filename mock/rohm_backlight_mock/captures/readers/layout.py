@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 from ..errors import CaptureError, quoted
 from ..probes import Channel
 from .axes import Axis, Heading, find_axes
-from .cells import ISO_TIME, Row, is_number, is_sample
+from .cells import ISO_TIME, Row, is_number, is_sample, shown
 from .exports import FROM_SALEAE, FROM_UNKNOWN
 from .rates import Rate
 from .settings import Settings, is_setting
@@ -19,6 +19,7 @@ _ROWS_THAT_AGREE = 3
 _PACKED_CHANNELS = 16
 _OTHER_UNIT = re.compile(r"(?i)|sequence|value|logic|[(\[].*[)\]]")
 _TIME_TITLE = re.compile(r"(?i)time(\b|_|stamp)|x\b")
+_COMMENT = re.compile(r";|#(?![A-Z/0]+[!?A]$)")  # but not a spreadsheet's #VALUE! or #N/A
 _DECODED = re.compile(
     r"(?i)packet id|read/write|ack/nak|start_time|duration|(analyzer|bus|signal) name|.*i2c:"
 )
@@ -110,6 +111,8 @@ class Layout:
         text, unit = self._header[column], self._units[column]
         if unit.lower() == "sequence" or not text:
             text = unit
+        elif unit and not self.titles[column].has_unit:
+            text += f" {unit}"  # which keeps a unit that is not known from passing for none
         cells = [row[column] for row in self._samples if row[column]]
         return Heading(text, self.titles[column], cells)
 
@@ -151,7 +154,8 @@ class Layout:
 def _title(name: str, unit: str) -> Title:
     """A column's title, with the unit that stands under it if there is one."""
     title, below = parse_title(name), parse_title(unit)
-    return below._replace(name=title.name) if below.has_unit and not title.has_unit else title
+    same_kind = bool(below.unit_ns) == bool(title.unit_ns) and title.has_unit
+    return below._replace(name=title.name) if below.has_unit and not same_kind else title
 
 
 def _is_unit(cell: str) -> bool:
@@ -161,13 +165,13 @@ def _is_unit(cell: str) -> bool:
 
 def _headers(above: list[Row], width: int) -> tuple[Row, Row]:
     """The row of names and the row of units. Either may be missing."""
-    rows = [row for row in above[-2:] if len(row) >= width and not row[0].startswith((";", "#"))]
+    rows = [row for row in above[-2:] if len(row) >= width and not _COMMENT.match(row[0])]
     if not rows or rows[-1] is not above[-1]:
         return [], []
     last = rows[-1]
     titled = len(rows) == 2 and _TIME_TITLE.match(rows[0][0]) and not is_setting(rows[0][0])
     if titled and not _TIME_TITLE.match(last[0]) and last[1:] and all(map(is_number, last[1:])):
-        raise CaptureError(f"it is damaged: {quoted(last[0])} in its first row is not a time")
+        raise CaptureError(f"it is damaged: {shown(last[0])} in its first row is not a time")
     if titled and _is_unit(last[0]):
         return rows[0], last
     if not all(map(_is_unit, last[width > 1 : width])):

@@ -83,7 +83,13 @@ class Rates:
             else:
                 self._overrule(other, f"as little as {span(closest_ns)} apart")
         if not possible:
-            return infer_period_ns(times, tick_ns)
+            period_ns = infer_period_ns(times, tick_ns)
+            if period_ns > max(tick_ns, US):
+                self._note(
+                    f"The file's times fit a rate of {rate(SECOND / period_ns)}. If they are "
+                    "finer, as a simulator's are, say so with --sample-rate."
+                )
+            return period_ns
         chosen = possible[0] if possible[0] is self._given else max(possible)
         for other in possible:
             if not other.agrees(chosen.period_ns):

@@ -93,9 +93,10 @@ class _Table:
             # Where each channel has its own times, the columns may differ in length.
             short = lines[-1] if (cut or len(last) < width) and len(self.clocks) == 1 else 0
             if not (short and len(block) < _BATCH_ROWS):
-                batch = Batch([row + [""] * (width - len(row)) for row in filled], lines)
+                if min(map(len, filled)) < width:
+                    filled = [row + [""] * (width - len(row)) for row in filled]
                 for clock in self.clocks:
-                    self._take_batch(clock, batch)
+                    self._take_batch(clock, Batch(filled, lines))
         if short:
             raise CaptureError(f"it is truncated: line {short} has under {width} cells")
         self._close()

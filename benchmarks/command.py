@@ -1,5 +1,6 @@
 """What a call to `serve` costs. The server has the mock's pins."""
 
+import os
 import resource
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from rows import Row
 from rohm_backlight_cli.server.calls import Call, ask_server
 
 BIN = Path(sys.executable).parent
+WITH_BYTECODE = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as after an install
 SERVE = """
 import sys, types
 from rohm_backlight_mock import Bench
@@ -34,7 +36,7 @@ def process_seconds(*command: str | Path) -> float:
     taken = []
     for _ in range(10):
         before = used()
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(command, check=True, env=WITH_BYTECODE, stdout=subprocess.DEVNULL)
         taken.append(used() - before)
     return min(taken)
 

@@ -16,7 +16,7 @@ from support.tools import BIN, run
 @pytest.fixture
 def command(i2c_dev):
     def call(line, *more, check=True):
-        return i2c_dev.run(BIN / "rohm-backlight", *line.split(), *more, check=check)
+        return i2c_dev.command(*line.split(), *more, check=check)
 
     return call
 

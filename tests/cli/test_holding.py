@@ -1,6 +1,7 @@
 """`set` with pins to hold, on the mock's Blinka, stopped by a real signal."""
 
 import signal
+import sys
 
 import pytest
 
@@ -97,9 +98,10 @@ def test_a_signal_in_the_middle_of_a_fade_powers_down_too(tmp_path):
     ("value", "milliamps", "printed"), [("10mA", 10, "10 mA (50.0%)"), ("20mA", 16, "16 mA (79.")]
 )
 def test_a_current_is_right_where_a_pwm_stops_short_of_full(
-    tmp_path, capsys, value, milliamps, printed
+    tmp_path, capsys, monkeypatch, value, milliamps, printed
 ):
     """At 10 kHz, a Pi 5's least gap of 20 us leaves 80%."""
+    monkeypatch.setitem(sys.modules, "adafruit_blinka.agnostic", None)  # to be put back afterwards
     line, wires = f"set {value} --frequency 10kHz", {"RSTB": 23, "PWMDRV": 18}
     brightest, _ = hold(tmp_path, line, "BD6583MUV", wires, before=AS_A_PI_5)
     assert brightest == pytest.approx((milliamps,) * 6, abs=0.05)

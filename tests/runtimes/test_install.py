@@ -20,13 +20,15 @@ BD1606MVV(I2C(0), curve=cie1931).fade_to(1, 1)
 
 
 @pytest.fixture
-def source(tmp_path):
+def source(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "")  # or each program compiles all it imports
     ignored = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
     return shutil.copytree(ROOT, tmp_path / "source", ignore=ignored)
 
 
 def wheel_from_sdist(source):
-    run(sys.executable, "-m", "build", cwd=source)  # builds the sdist, then a wheel from that
+    # This builds the sdist, then a wheel from that. pip's build from git is the isolated one.
+    run(sys.executable, "-m", "build", "--no-isolation", cwd=source)
     (wheel,) = source.glob("dist/*.whl")
     names = zipfile.ZipFile(wheel).namelist()
     packages = {name.partition("/")[0] for name in names if "dist-info" not in name}
@@ -42,12 +44,21 @@ def git_url(source):
     return f"git+file://localhost{source}"
 
 
-@pytest.mark.parametrize("make_url", [wheel_from_sdist, git_url])
-def test_drivers_mock_plugin_and_command_work(tmp_path, source, make_url):
-    tools, work = tmp_path / "venv/bin", tmp_path / "work"
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
-    run(tools / "pip", "install", "--no-compile", f"rohm-backlight[test] @ {make_url(source)}")
-    shutil.rmtree(source)
+def test_drivers_mock_plugin_and_command_work_from_a_wheel_and_from_git(tmp_path, source):
+    """The first install brings the dependencies, and the second replaces only our own files."""
+    tools = tmp_path / "venv/bin"
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    pip = (sys.executable, "-m", "pip", "--python", tools / "python")
+    for make_url in (wheel_from_sdist, git_url):
+        copy = shutil.copytree(source, tmp_path / "copy")
+        run(*pip, "install", "--no-compile", f"rohm-backlight[test] @ {make_url(copy)}")
+        shutil.rmtree(copy)
+        use_all_of_it(tools, tmp_path / make_url.__name__)
+        run(*pip, "uninstall", "--yes", "rohm-backlight")
+        assert not (tools / "rohm-backlight").exists()
+
+
+def use_all_of_it(tools, work):
     work.mkdir()
     shutil.copy(ROOT / "examples/test_my_backlight.py", work)
     (work / "main.py").write_text(SCRIPT)
@@ -69,7 +80,8 @@ def test_the_raspberry_pi_steps_work_as_typed_on_debians_python(source, i2c_dev)
     need(query.stdout.count("ok installed") == len(packages), f"this needs {packages}")
 
     # As a new user's shell: the system's own Python, which refuses pip outside a venv.
-    environment = i2c_dev.environment | {"PATH": os.defpath}
+    environment = i2c_dev.environment | {"PATH": os.defpath, "PYTHONDONTWRITEBYTECODE": ""}
+    environment["PIP_COMPILE"] = "0"  # Blinka has hundreds of files for other boards
     steps.append("python -c 'import gpiod, adafruit_blinka_raspberry_pi_pwm'")
     printed = run("bash", "-ec", "\n".join(steps), cwd=source, env=environment).stdout
     assert "Each LED takes 2.0 mA" in printed

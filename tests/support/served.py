@@ -42,6 +42,7 @@ class Server:
         job = json.dumps([theirs.fileno(), part, wires, before, line])
         self.process = subprocess.Popen(
             [sys.executable, __file__, job],
+            env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""},  # or each start compiles the mock
             pass_fds=[theirs.fileno()],
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

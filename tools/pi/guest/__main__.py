@@ -23,6 +23,9 @@ def attempt(name: str, check: Callable[[], None]) -> None:
     while STARTED:
         with STARTED.pop().process as process:
             process.terminate()
+    if problem:  # so that the next check does not fail for it too
+        for channel in Path("/sys/class/pwm").glob("pwmchip*/pwm[0-9]"):
+            (channel.parent / "unexport").write_text(channel.name[-1])
     mark, title = "FAILED" if problem else "ok", name.replace("_", " ")
     print(f"  {mark:7}{title} ({time.monotonic() - started:.0f} s)")
     print(textwrap.indent(problem, " " * 11), end="", flush=True)

@@ -108,7 +108,7 @@ def off_works_after_a_kill() -> None:
 @check
 def another_programs_pwm_is_left_alone() -> None:
     blinka = "import board, pwmio, signal; p = pwmio.PWMOut(board.D18, duty_cycle=16384)"
-    other = Program(f"python -uc '{blinka}; print(1); signal.pause()'").until("1")
+    other = Program(f"python -uc '{blinka}; print(1); signal.pause()'", user="root").until("1")
     expect("18 25%")
     assert "another program" in run(f"rohm-backlight off {BOOST}", status=1)
     other.kill()

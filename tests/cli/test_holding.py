@@ -1,7 +1,6 @@
 """`set` with pins to hold, on the mock's Blinka, stopped by a real signal."""
 
 import signal
-import sys
 
 import pytest
 
@@ -15,11 +14,10 @@ signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal({number}))
 signal.alarm(5)
 app({arguments!r})
 """
+# The drivers trust full duty only on a PWM that they know, and not on this one or a Pi 5's.
 AS_A_PI_5 = """
-import sys
-from types import SimpleNamespace as Names
-detector = Names(board=Names(any_raspberry_pi_5_board=True))
-sys.modules["adafruit_blinka.agnostic"] = Names(detector=detector)
+import pwmio
+pwmio.PWMOut = type("Unknown", (pwmio.PWMOut,), {})
 """
 
 
@@ -98,10 +96,9 @@ def test_a_signal_in_the_middle_of_a_fade_powers_down_too(tmp_path):
     ("value", "milliamps", "printed"), [("10mA", 10, "10 mA (50.0%)"), ("20mA", 16, "16 mA (79.")]
 )
 def test_a_current_is_right_where_a_pwm_stops_short_of_full(
-    tmp_path, capsys, monkeypatch, value, milliamps, printed
+    tmp_path, capsys, value, milliamps, printed
 ):
     """At 10 kHz, a Pi 5's least gap of 20 us leaves 80%."""
-    monkeypatch.setitem(sys.modules, "adafruit_blinka.agnostic", None)  # to be put back afterwards
     line, wires = f"set {value} --frequency 10kHz", {"RSTB": 23, "PWMDRV": 18}
     brightest, _ = hold(tmp_path, line, "BD6583MUV", wires, before=AS_A_PI_5)
     assert brightest == pytest.approx((milliamps,) * 6, abs=0.05)

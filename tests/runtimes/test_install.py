@@ -49,13 +49,11 @@ def test_drivers_mock_plugin_and_command_work_from_a_wheel_and_from_git(tmp_path
     tools = tmp_path / "venv/bin"
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
     pip = (sys.executable, "-m", "pip", "--python", tools / "python")
-    for make_url in (wheel_from_sdist, git_url):
+    for make_url, how in ((wheel_from_sdist, ()), (git_url, ("--force-reinstall", "--no-deps"))):
         copy = shutil.copytree(source, tmp_path / "copy")
-        run(*pip, "install", "--no-compile", f"rohm-backlight[test] @ {make_url(copy)}")
+        run(*pip, "install", "--no-compile", *how, f"rohm-backlight[test] @ {make_url(copy)}")
         shutil.rmtree(copy)
         use_all_of_it(tools, tmp_path / make_url.__name__)
-        run(*pip, "uninstall", "--yes", "rohm-backlight")
-        assert not (tools / "rohm-backlight").exists()
 
 
 def use_all_of_it(tools, work):

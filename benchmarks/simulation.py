@@ -26,6 +26,17 @@ lamp = pwmio.PWMOut(board.D16, frequency=400)
 while True:
     {}
 """
+BIT_BANGING = """
+import time
+from machine import PWM, Pin
+Pin(14, Pin.OUT).on()
+PWM(Pin(16), freq=1000, duty_u16=32768)
+clock, data = Pin(10, Pin.OUT), Pin(11, Pin.OUT)
+while True:
+    for bit in range(32):
+        clock(0); data(bit & 1); clock(1)
+    time.sleep_us(400)
+"""
 TIME_THE_PLUGIN = """
 import time, pytest
 started = time.process_time()
@@ -79,10 +90,12 @@ def measure() -> list[Row]:
     fade, plugin = script_seconds(ENDLESS_FADE, 100), plugin_seconds()
     spin = script_seconds(LOOP.format("pass"), 10)
     rewrite = script_seconds(LOOP.format("lamp.duty_cycle = 20000"), 10)
+    banging = script_seconds(BIT_BANGING, 10)
     return [
         ("simulate: 100 s of an endless fade", f"{fade:.1f} s", "", fade < 6.5),
         ("simulate: 10 s of a loop that spins", f"{spin:.2f} s", "", spin < 1.5),
         ("simulate: 10 s of rewriting one duty", f"{rewrite:.2f} s", "", rewrite < 1.5),
+        ("simulate: 10 s of bit-banging other pins", f"{banging:.2f} s", "", banging < 2),
         ("Importing the pytest plugin", f"{plugin * 1000:.1f} ms", "", plugin < 0.02),
         ("Mock: an hour of 10 kHz PWM", f"{hour * 1000:.1f} ms", "", hour < 0.1),
         ("Mock: 10x the changes, time", f"{many / few:.1f}x ({many:.1f} s)", "", many / few < 13),

@@ -1,5 +1,6 @@
 """`simulate`: run a board script against the mock."""
 
+import ast
 import re
 import signal
 import threading
@@ -28,6 +29,7 @@ _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 @click.command(short_help="Check a board script against the datasheet, on the mock.")
 @click.argument("script", type=_INPUT)
+@click.argument("args", nargs=-1, metavar="[-- ARGS]")
 @options.part
 @options.wire
 @click.option(
@@ -36,9 +38,20 @@ _INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option(
     "--platform", metavar="NAME", help="micropython, circuitpython or linux.  [default: by imports]"
 )
-@click.option("--mcu", metavar="NAME", help="rp2, esp32 or esp8266.  [default: by the script]")
+@click.option("--mcu", metavar="NAME", help="rp2, esp32 or esp8266.  [default: by imports]")
 @click.option(
     "--stub", "stubs", multiple=True, metavar="NAME", help="Replace a module with a stand-in."
+)
+@click.option(
+    "--assume",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="What a stand-in's attribute or call gives, as in width=240 or fell=False.",
+)
+@click.option(
+    "--clock",
+    metavar="TIME",
+    help="When the run starts: 22:30, or an ISO date and time.  [default: noon]",
 )
 @click.option(
     "--input",
@@ -94,6 +107,7 @@ def simulate(
     part_name: str,
     wires: tuple[str, ...],
     devices: tuple[str, ...],
+    assume: tuple[str, ...],
     riset: float | None,
     full: bool,
     vcd: Path | None,
@@ -105,8 +119,8 @@ def simulate(
     """Run SCRIPT, unmodified, against a model of the chip, and check it against the datasheet.
 
     Exits with 0 after a clean run, 1 if a rule was broken, 2 for bad options or if the
-    run could not be judged, and 3 if the script crashed without breaking a rule. With no
-    --wire, the default for --part is the one whose driver the script calls.
+    run could not be judged, and 3 if the script crashed without breaking a rule. The default
+    for --part is the one whose driver the script calls. ARGS go to a Raspberry Pi's script.
 
     \b
     rohm-backlight simulate main.py --part BD6583MUV --wire RSTB=14 --wire PWMDRV=16
@@ -123,6 +137,7 @@ def simulate(
             part_name if is_named else None,
             parse_wires(wires),
             devices=dict(map(_parse_device, devices)),
+            assume=dict(map(_parse_assumption, assume)),
             riset_ohms=riset or 24_000,
             on_progress=on_progress,
             **settings,
@@ -136,6 +151,19 @@ def simulate(
     if not run.ok:
         status = _VIOLATION if run.violations else _CRASH if run.crash else _NOT_JUDGED
         raise click.exceptions.Exit(status)
+
+
+def _parse_assumption(text: str) -> tuple[str, object]:
+    """A value is read as Python would read it, or else it is text."""
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not equals or value in ("VALUE", "[...]"):
+        raise BadInput(f"--assume takes a name and its value, as in width=240, not {text!r}")
+    if value.lower() in ("true", "false", "none"):
+        value = value.capitalize()
+    try:
+        return name, ast.literal_eval(value)
+    except (SyntaxError, ValueError, TypeError):
+        return name, value
 
 
 def _parse_device(text: str) -> tuple[int, bytes | None]:
@@ -186,6 +214,7 @@ def _print(run: "Run", script: Path, full: bool) -> None:
         when = f"{finding.count} times, first {when}" if finding.count > 1 else when
         click.echo(f"  {finding.line or script.name}: {finding.rule}: {finding.message} ({when})")
     if run.ok:
-        click.echo("No violations.")
+        held = f" Held still: {'; '.join(run.held)}." if run.held else ""
+        click.echo(f"No violations.{held}")
     for reason in ["the script crashed"] if run.crash else run.not_judged:
         click.echo(f"{'Not judged in full' if run.violations else 'Not judged'}: {reason}.")

@@ -11,9 +11,11 @@ from .clock import SESSION
 from .clock.timed import TimedCircuit
 from .events import SECOND, US, Event, RuleViolation, Transfer, Violation
 from .facts import Part, Wiring, choose, find_part, header_name, number
+from .facts.inputs import read_clock
 from .facts.names import PLATFORMS, choose_several, whole_number
 from .facts.parts import ADDRESS
 from .fakes import factory
+from .fakes.assumptions import check_assumptions
 from .fakes.devices import make_device
 from .fakes.hardware import FULL, Lead, Net, dac_bits, timer_bits
 from .fakes.header import Header, plug_in, unplug
@@ -23,8 +25,10 @@ from .models import Pump, SixChannel
 from .models.board import described_board
 from .models.boost import Boost
 from .rules import RULES
-from .running import verdict
+from .running.advice import for_a_test
 from .running.firmware import Firmware, check_stubs
+from .running.verdict import Evidence
+from .running.watch import end_in_users_code
 from .views.text import format_events
 from .views.window import Window
 
@@ -62,6 +66,8 @@ class Bench:
         `{"RSTB": 14, "VBAT": "2:inverted"}`. Any other pin is tied so that the chip lights.
     :param mcu: "rp2", "esp32" or "esp8266", for that port's signatures and habits
     :param stubs: modules to replace with inert stand-ins
+    :param assume: what a stand-in's attribute or call gives, by name, such as `{"width": 240}`
+    :param clock: the time of day, or the ISO date and time, at which the firmware's clock starts
     """
 
     def __init__(
@@ -82,6 +88,8 @@ class Bench:
         wires: Mapping[str, object] | None = None,
         mcu: str | None = None,
         stubs: Iterable[str] = (),
+        assume: Mapping[str, object] | None = None,
+        clock: str | None = None,
     ) -> None:
         chip = find_part(part)
         ties = _ties(chip, straps)
@@ -105,6 +113,8 @@ class Bench:
         self._chip = Chip(self._circuit, wiring)
         self._host = Host(self._chip, find_mcu(mcu, platform))  # behind what is handed out
         self._header = self._own_header = Header(self._chip, self._host.mcu)
+        self._header.log.assumed, self._header.start = check_assumptions(assume), read_clock(clock)
+        self._reword: Callable[[str], str] = for_a_test
         self._stubs = check_stubs(stubs)
         self._firmware: Firmware | None = None
         self._errors: list[BaseException] = []  # from the firmware's background, not raised yet
@@ -120,7 +130,7 @@ class Bench:
         SESSION.open(self._circuit)
         self._header = plug_in(self._own_header, alone)
         self._host.log = self._header.log
-        if self._chip.wiring or self._stubs:
+        if self._chip.wiring or self._stubs or self._own_header.log.assumed:
             self._hosted()
 
     def __exit__(
@@ -131,7 +141,9 @@ class Bench:
     ) -> None:
         self._close()
         self._circuit.finish()
-        if error is None:
+        if error:
+            end_in_users_code(error)
+        else:
             self._raise_from_background()
             if self._circuit.strict and self.violations:
                 raise RuleViolation(self.violations)
@@ -152,7 +164,7 @@ class Bench:
         if not self._circuit.is_open:
             raise RuntimeError("this bench is not open: use `with bench:` or make_bench")
         if not self._firmware:
-            self._firmware = Firmware(self._header, self._stubs)
+            self._firmware = Firmware(self._header, self._stubs, self._reword)
             self._circuit.watch_sleeps_in(self._firmware.time)
         return self._firmware
 
@@ -163,18 +175,18 @@ class Bench:
         if errors:
             raise errors[0]
 
+    def _evidence(self) -> Evidence:
+        return Evidence(self._header, self._chip, self._stubs)
+
     def _not_judged(self) -> list[str]:
         if problem := self._circuit.unsound or self._circuit.doubt:
             return [problem]
-        return [] if self._chip.handed_out else verdict.what_was_missed(self._header, self._chip)
+        return [] if self._chip.handed_out else [*map(for_a_test, self._evidence().missed())]
 
     def _warn_unless_judged(self) -> None:
         if reasons := self._not_judged():
             part = self._board.part.name
             warnings.warn(f"The {part} was not judged: {'; '.join(reasons)}.", stacklevel=3)
-
-    def _why_dark(self) -> str | None:
-        return verdict.why_dark(self._header, self._chip)
 
     # Wiring
 
@@ -193,8 +205,8 @@ class Bench:
     def pin(self, name: str, *, inverted: bool = False) -> Any:
         """The output on a chip pin, on several ("EN1+EN2"), or on the "VBAT" switch.
 
-        `inverted` puts a transistor between. The chip's side starts low. Asking again
-        gives the same one.
+        `inverted` makes it active low. The chip's side starts low. Asking again gives the
+        same one.
         """
         net = self._net(name, inverted)
         pins = net.leads[0].pins
@@ -351,14 +363,14 @@ class Bench:
     def notes(self) -> list[str]:
         """What was stood in for or looks wrong, and why the run cannot be judged, if so."""
         not_judged = [f"Not judged: {reason}." for reason in self._not_judged()]
-        return [*verdict.notes_on(self._header, self._chip), *not_judged]
+        return [*map(self._reword, self._evidence().notes()), *not_judged]
 
     def report(self, *, last: int | None = None, full: bool = False) -> str:
         """The timeline, or its `last` events, as text. Long runs are cut unless `full`."""
         events = self._circuit.timeline
         if last is not None:
             return format_events(events[max(len(events) - last, 0) :], full)
-        text, dark = format_events(events, full), self._why_dark()
+        text, dark = format_events(events, full), self._evidence().why_dark()
         return f"{text}\n{dark}" if text and dark else text
 
     def write_vcd(

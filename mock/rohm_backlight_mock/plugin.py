@@ -15,6 +15,12 @@ if TYPE_CHECKING:
 _LAST_EVENTS = 20
 
 
+def _end_in_users_code(error: BaseException) -> None:
+    from .running.watch import end_in_users_code
+
+    end_in_users_code(error)
+
+
 class _Benches:
     """The benches of one test, and how many violations of each were reported."""
 
@@ -35,7 +41,8 @@ class _Benches:
             bench._circuit.finish()
             try:
                 bench._raise_from_background()
-            except Exception:
+            except Exception as error:
+                _end_in_users_code(error)
                 texts.append(f"In the firmware's background:\n{traceback.format_exc()}")
             if unsound := bench._circuit.unsound:
                 bench._circuit.unsound = bench._circuit.doubt = None
@@ -49,7 +56,9 @@ class _Benches:
 
     def notes(self) -> str:
         """What may explain a failed test."""
-        notes = [each for bench in self.reported for each in (*bench.notes, bench._why_dark())]
+        notes = [
+            each for bench in self.reported for each in (*bench.notes, bench._evidence().why_dark())
+        ]
         return "\n".join(filter(None, notes))
 
 
@@ -79,10 +88,14 @@ def pytest_runtest_teardown() -> Generator[None, Any, None]:
 
 
 @pytest.hookimpl(hookwrapper=True, trylast=True)
-def pytest_runtest_makereport(item: pytest.Item) -> Generator[None, Any, None]:
+def pytest_runtest_makereport(
+    item: pytest.Item, call: pytest.CallInfo[None]
+) -> Generator[None, Any, None]:
     """Make a violation the test's own failure, and not an error in its teardown."""
-    report = (yield).get_result()
     benches = item.stash.get(_KEY, None)
+    if benches and call.excinfo and not item.config.getoption("fulltrace", False):
+        _end_in_users_code(call.excinfo.value)
+    report = (yield).get_result()
     if benches and (report.when == "call" or report.failed) and (news := benches.news()):
         if report.failed:
             report.sections.append(("rohm-backlight", news))

@@ -1,5 +1,7 @@
 """Runs an unmodified script against a bench."""
 
+import shlex
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
@@ -14,7 +16,7 @@ from .events import SECOND, Finding, Violation, group_violations, span
 from .facts import find_part, number
 from .facts.inputs import read_inputs
 from .fakes import hardware
-from .running import board_file, verdict
+from .running import board_file
 from .running.guess import Sources, guess_mcu, guess_part, guess_platform
 from .running.script import run_script
 from .running.watch import read_source
@@ -30,6 +32,7 @@ class Run:
     running at the time limit. `miswired` is whether it drove pins of which none reached
     the chip. `notes` say what was assumed or stood in for, and what looks wrong in the
     wiring. `not_judged` has each reason why the lack of a violation proves nothing.
+    `held` is what the script looked at and never saw vary: the verdict is for that alone.
     """
 
     bench: Bench
@@ -38,6 +41,7 @@ class Run:
     miswired: bool
     notes: list[str]
     not_judged: list[str] = field(default_factory=list)
+    held: list[str] = field(default_factory=list)
 
     @property
     def violations(self) -> list[Violation]:
@@ -45,8 +49,12 @@ class Run:
 
     @property
     def findings(self) -> list[Finding]:
-        """The violations, one entry for each kind, with its count and first time."""
-        return group_violations(self.violations)
+        """The violations, one entry for each kind at each line, with its count and first time."""
+        by_line = defaultdict(list)
+        for violation in self.violations:
+            by_line[violation.line].append(violation)
+        findings = [each for group in by_line.values() for each in group_violations(group)]
+        return sorted(findings, key=lambda finding: finding.time_s)
 
     @property
     def ok(self) -> bool:
@@ -69,13 +77,14 @@ def simulate(
     devices: Mapping[int, object] | None = None,
     board: str | PathLike[str] | None = None,
     on_progress: Callable[[float], object] | None = None,
+    args: Iterable[str] = (),
     **bench_options: Any,
 ) -> Run:
     """Run a MicroPython, CircuitPython or Raspberry Pi script on a model of `part`.
 
-    :param part: by default the BD1606MVV; or, with no wires, the one whose driver is called
+    :param part: by default the one whose driver is called, or else the BD1606MVV
     :param wires: chip pins and their header pins, such as `{"RSTB": 14, "PWMPOW": "high"}`
-    :param platform: with `mcu`, by default what the script's text suggests
+    :param platform: with `mcu`, by default what the script's imports suggest
     :param seconds: the span of virtual time after which the script is stopped
     :param timer_bits: with `notch`, the board's PWM timers, as in `Bench.pwm`
     :param dac_bits: the resolution of the DAC on ISET, as in `Bench.dac`
@@ -83,14 +92,15 @@ def simulate(
     :param devices: others on the bus, by address, each as in `Bench.attach`
     :param board: a board file, which the script imports as `wiring`; its PINS give the wires
     :param on_progress: called with the fraction of `seconds` done; a true result ends the run
-    :param bench_options: further arguments of `Bench`, such as `stubs`, `riset_ohms` or `allow`
+    :param args: a Raspberry Pi script's own arguments
+    :param bench_options: further arguments of `Bench`, such as `stubs`, `assume` or `clock`
     """
     path = Path(script).resolve()
     read_source(path)
     number("seconds", seconds, 0)
     sources = Sources(path)
     if part is None:
-        part = "BD1606MVV" if wires else guess_part(sources)
+        part = guess_part(sources, wires or ())
     chip = find_part(part)
     board_path = Path(board).resolve() if board else board_file.default_board(path, sources, chip)
     if board_path:
@@ -104,6 +114,12 @@ def simulate(
     options = {"strict": False, **bench_options}
     bench = Bench(chip.name, platform=platform, wires=wires or {}, mcu=mcu, **options)
     header, circuit = bench._header, bench._circuit
+    arguments = shlex.split(args) if isinstance(args, str) else list(map(str, args))
+    if arguments and circuit.platform != "linux":
+        raise ValueError(
+            f"only a Pi's script has arguments, and this one is for {circuit.platform}"
+        )
+    bench._reword, circuit.sets_aside_untimed = str, True
     header.notch |= notch
     if timer_bits is not None or notch:
         header.timer_bits = hardware.timer_bits(timer_bits, header.notch)
@@ -123,32 +139,34 @@ def simulate(
         with patch.object(
             SESSION.clock, "on_tick", on_progress and _reporter(on_progress, seconds)
         ):
-            crash, cause = run_script(firmware, path, seconds)
+            crash, cause = run_script(firmware, path, arguments, seconds)
+        starved_by = SESSION.tasks.starved_by
     finally:
         bench._close()
     if cause is None:  # or the timers would run on, past the end
         circuit.finish()
-    header, wired = bench._header, bench._chip
+    evidence = bench._evidence()
 
-    heading = f"{chip.name} on {circuit.platform}: {wired.wiring}."
+    heading = f"{chip.name} on {circuit.platform}: {bench._chip.wiring}."
     if board_path:
         heading += f" Board file: {board_path.name}."
     if guessed_mcu and mcu:
         heading += f" Taken for an {mcu}; --mcu names another."
     elif guessed_mcu and circuit.platform == "micropython":
         heading += " Taken for an rp2, the default; --mcu names another."
-    notes = [heading, *verdict.notes_on(header, wired)]
-    not_judged = verdict.why_not_judged(header, wired, stopped=cause == TIME_IS_UP)
+    notes = ["\n".join([heading, *evidence.supply_notes()]), *evidence.notes()]
+    not_judged = evidence.not_judged(stopped=cause == TIME_IS_UP)
     not_judged += filter(None, [circuit.doubt])
+    if starved_by:
+        not_judged.append(f"{starved_by} never awaits, so another task did not get its turn")
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
     elif cause == _INTERRUPTED:
         not_judged = [f"it was interrupted after {span(circuit.board.now_ns)} of virtual time"]
     if crash:
-        crash += "".join(f"{note}\n" for note in verdict.silent_bus_notes(header, wired))
-    return Run(
-        bench, crash, cause == TIME_IS_UP, verdict.is_miswired(header, wired), notes, not_judged
-    )
+        crash += "".join(f"{note}\n" for note in evidence.crash_notes(crash))
+    stopped, miswired = cause == TIME_IS_UP, evidence.is_miswired()
+    return Run(bench, crash, stopped, miswired, notes, not_judged, evidence.held())
 
 
 def _reporter(on_progress: Callable[[float], object], seconds: float) -> Callable[[], None]:

@@ -47,22 +47,25 @@ def test_a_call_works_on_the_ports_that_have_it(make_bench, script, mcu, line, r
 @pytest.mark.parametrize(
     ("text", "mcu"),
     [
-        ("PWM(Pin(16), freq=200, duty=512)", "esp32"),
-        (LAMP + "Timer(1)", "esp32"),
-        (LAMP + "Pin(33)", "esp32"),
         (LAMP + "import esp32", "esp32"),
-        (LAMP + "lamp.duty(512)\nI2C(scl=Pin(5), sda=Pin(4))", "esp8266"),
-        (LAMP + 'Pin("LED")', "rp2"),
+        (LAMP + "from esp import osdebug", "esp32"),
         (LAMP + "import rp2", "rp2"),
-        (
-            LAMP + "if hasattr(lamp, 'duty_u16'): pass\nelse: lamp.duty(3)",
-            "rp2, the default",
-        ),
+        (LAMP + "try: import esp32\nexcept ImportError: pass", "rp2, the default"),
+        (LAMP + "def show(level, hold=1): pass\nshow(3, hold=2)", "rp2, the default"),
     ],
 )
-def test_the_mcu_is_guessed_and_the_guess_is_said(dim, text, mcu):
+def test_the_mcu_is_told_by_imports_alone_and_is_said(dim, text, mcu):
     run = dim(IMPORTS + text)
     assert (run.crash, f"Taken for an {mcu};" in run.notes[0]) == (None, True)
+
+
+@pytest.mark.parametrize("call", ["lamp.duty(512)", "Timer(1)", "Pin(4, Pin.OUT, hold=True)"])
+def test_what_an_rp2_lacks_asks_for_the_mcu_where_that_matters(dim, call):
+    run = dim(IMPORTS + LAMP + call)
+    assert (run.ok, run.held[0].startswith("no --mcu")) == (True, True)
+    bare = IMPORTS + "lamp = PWM(Pin(16))\nlamp.freq(200)\nlamp.duty_u16(20000)\n" + call
+    assert "pass --mcu esp32" in dim(bare).not_judged[0]
+    assert dim(bare, mcu="esp32").ok
 
 
 def test_duty_65536_is_full_on_an_rp2(dim):

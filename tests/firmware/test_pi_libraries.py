@@ -1,10 +1,11 @@
-"""RPi.GPIO and gpiozero reach the bench, and nothing reaches a real pin."""
+"""A Pi's libraries reach the bench, and nothing reaches a real pin."""
 
 import gc
 import sys
 
 import pytest
 
+from rohm_backlight_mock import Signal, simulate
 from support.scripts import rules
 
 GPIO = "import time\nimport RPi.GPIO as GPIO\nGPIO.setwarnings(False)\n"
@@ -79,10 +80,9 @@ def test_misuse_fails_as_on_a_pi(dim, text, words):
     "text",
     [
         "import gpiod\ngpiod.request_lines('chip', config={16: gpiod.LineSettings()})",
-        "import lgpio\nlgpio.tx_pwm(lgpio.gpiochip_open(0), 16, 40, 30)",
-        "import pigpio\npigpio.pi().set_PWM_dutycycle(16, 9)",
+        "import lgpio\nlgpio.group_claim_output(lgpio.gpiochip_open(0), [16])",
+        "import pigpio\npigpio.pi().gpio_trigger(16, 9)",
         "from periphery import PWM\nPWM(0, 0).enable()",
-        "from rpi_hardware_pwm import HardwarePWM\nHardwarePWM(0, hz=40).start(30)",
         "from adafruit_blinka.microcontroller.bcm283x.pin import Pin\nPin(16).init()",
         "import pulseio, board\npulseio.PulseOut(board.D16)",
         "import os\nos.system('gpio')",
@@ -118,7 +118,122 @@ def test_the_platform_is_told_from_deep_in_a_package(dim, script):
 
 def test_a_finaliser_does_nothing_once_its_run_is_over(dim, capsys):
     assert dim(
-        BCM + "class Hat:\n def __del__(self): print('late'); GPIO.cleanup()\nhat = Hat()"
+        BCM
+        + "GPIO.output(16, 1)\nclass Hat:\n def __del__(self): print('late'); GPIO.cleanup()\nhat = Hat()"
     ).ok
     gc.collect()
     assert capsys.readouterr() == ("", "")
+
+
+PIGPIO = "import pigpio, time\npi = pigpio.pi()\nassert pi.connected\n"
+LGPIO = "import lgpio, time\nchip = lgpio.gpiochip_open(0)\n"
+HARDWARE_PWM = "import time\nfrom rpi_hardware_pwm import HardwarePWM\n"
+
+
+@pytest.fixture
+def on_18(script):
+    return lambda text, **how: simulate(script(text), "BD6583MUV", {"PWMDRV": 18}, **how)
+
+
+@pytest.mark.parametrize(
+    ("text", "wave"),
+    [
+        (PIGPIO + "pi.write(18, 1)", "high"),
+        (PIGPIO + "pi.set_mode(18, pigpio.OUTPUT)\npi.set_bank_1(1 << 18)", "high"),
+        (PIGPIO + "pi.set_PWM_dutycycle(18, 128)", "50.00% at 800 Hz"),  # 125 of 250 samples
+        (
+            PIGPIO + "assert pi.set_PWM_frequency(18, 2900) == 2000\n"
+            "pi.set_PWM_range(18, 1000)\npi.set_PWM_dutycycle(18, 259)",
+            "25.00% at 2000 Hz",
+        ),
+        (PIGPIO + "pi.hardware_PWM(18, 900, 400_000)", "40.00% at 900 Hz"),
+        (
+            PIGPIO + "pi.hardware_PWM(18, 900, 0)\npi.hardware_PWM(12, 500, 10**5)",
+            "10.00% at 500 Hz",
+        ),
+        (LGPIO + "lgpio.gpio_claim_output(chip, 18, 1)", "high"),
+        (LGPIO + "lgpio.gpio_claim_output(chip, 18, 0, lgpio.SET_ACTIVE_LOW)", "high"),
+        (LGPIO + "lgpio.tx_pwm(chip, 18, 1000, 12.5)", "12.50% at 1000 Hz"),
+        (LGPIO + "lgpio.tx_pulse(chip, 18, 500, 1500)", "25.00% at 500 Hz"),
+        (HARDWARE_PWM + "HardwarePWM(0, hz=250).start(30)", "30.00% at 250 Hz"),
+        (
+            HARDWARE_PWM + "pwm = HardwarePWM(pwm_channel=2, hz=250, chip=2)\npwm.start(30)\n"
+            "pwm.change_frequency(500)",
+            "30.00% at 500 Hz",
+        ),
+    ],
+)
+def test_pigpio_lgpio_and_the_kernels_pwm_put_their_wave_on_the_wire(on_18, text, wave):
+    run = on_18(text + "\ntime.sleep(0.1)")
+    assert (run.crash, run.ok) == (None, True)
+    edges = [event for event in run.bench.timeline if isinstance(event, Signal)]
+    assert str(edges[-1]) == f"PWMDRV {wave}"
+
+
+@pytest.mark.parametrize(
+    ("text", "rule"),
+    [
+        (PIGPIO + "pi.hardware_PWM(18, 12_000, 500_000)", "pwm-frequency"),
+        (PIGPIO + "pi.set_servo_pulsewidth(18, 1500)", "pwm-frequency"),
+        (PIGPIO + "pi.set_PWM_dutycycle(18, 4)", "pulse-too-short"),  # three samples of 5 us
+        (LGPIO + "lgpio.tx_pwm(chip, 18, 10_000, 10)", "pulse-too-short"),
+        (HARDWARE_PWM + "HardwarePWM(0, hz=60).start(50)", "pwm-frequency"),
+    ],
+)
+def test_they_can_break_a_rule(on_18, text, rule):
+    assert rules(on_18(text)) == [rule]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PIGPIO + "pi.hardware_PWM(18, 900, 10**6)\ntime.sleep(1)\npi.hardware_PWM(18, 0, 0)",
+        PIGPIO + "pi.set_PWM_dutycycle(18, 99)\ntime.sleep(1)\npi.write(18, 0)",
+        LGPIO + "lgpio.tx_pwm(chip, 18, 200, 50, pulse_cycles=20)\ntime.sleep(1)",
+        HARDWARE_PWM + "pwm = HardwarePWM(0, 200)\npwm.start(100)\ntime.sleep(1)\npwm.stop()",
+    ],
+)
+def test_they_can_stop(on_18, text):
+    run = on_18(text)
+    assert (run.ok, run.bench.led_ma[0]) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (PIGPIO + "pi.set_PWM_dutycycle(18, 256)", "dutycycle not 0-range"),
+        (PIGPIO + "pi.hardware_PWM(17, 900, 0)", "no hardware PWM"),
+        (PIGPIO + "pi.hardware_PWM(18, 900, 0.5 * 10**6)", "not an integer"),
+        (LGPIO + "lgpio.tx_pwm(chip, 18, 20_000, 50)", "bad PWM frequency"),
+        (LGPIO + "lgpio.gpiochip_close(chip)\nlgpio.gpio_write(chip, 18, 1)", "unknown handle"),
+        (HARDWARE_PWM + "HardwarePWM(0, 200).start(101)", "from 0 to 100"),
+    ],
+)
+def test_they_refuse_what_the_real_ones_do(on_18, text, words):
+    assert words in on_18(text).crash
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PIGPIO + "pi.set_pull_up_down(5, pigpio.PUD_UP)\n"
+        "pi.callback(5, pigpio.FALLING_EDGE, lambda gpio, level, tick: pi.write(18, 1 - level))",
+        LGPIO + "lgpio.gpio_claim_alert(chip, 5, lgpio.BOTH_EDGES, lgpio.SET_PULL_UP)\n"
+        "lgpio.callback(chip, 5, lgpio.BOTH_EDGES, lambda *_: lgpio.gpio_write(chip, 18, 1))",
+    ],
+)
+def test_their_callbacks_see_an_input(on_18, text):
+    run = on_18(text + "\ntime.sleep(2)", inputs=["5=low@1s"])
+    assert (run.ok, run.bench.timeline[-1].time_us) == (True, 1e6)
+
+
+def test_a_copy_of_such_a_library_beside_the_script_never_runs(on_18, script):
+    script("raise SystemError", "pigpio.py")
+    assert on_18(PIGPIO + "pi.write(18, 1)").ok
+
+
+@pytest.mark.parametrize(
+    "text", ["pi.wave_send_repeat(pi.wave_create())", "import os\nos.system('pigs p 18 1')"]
+)
+def test_what_could_move_a_lit_pin_unseen_is_not_judged(on_18, text):
+    assert "a stand-in" in on_18(PIGPIO + "pi.write(18, 1)\n" + text).not_judged[0]

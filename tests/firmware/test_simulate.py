@@ -36,7 +36,8 @@ def test_the_exit_status_tells_a_violation_from_a_crash_and_from_bad_wiring(scri
     violation = command(script(EARLY), *SIX)
     assert violation.exit_code == 1
     assert "main.py:3: pwm-before-enable: PWM starts on PWMDRV" in violation.stdout
-    assert command(script(EARLY), *SIX, "--allow", "PWM-before-enable").exit_code == 0
+    lit = EARLY + "    Pin(14, Pin.OUT).on()"
+    assert command(script(lit), *SIX, "--allow", "PWM-before-enable").exit_code == 0
     crash = command(script("import machine\n1 / 0"), *SIX)
     assert crash.exit_code == 3
     assert 'main.py", line 2' in crash.stderr
@@ -51,9 +52,14 @@ def test_the_exit_status_tells_a_violation_from_a_crash_and_from_bad_wiring(scri
     ("arguments", "words"),
     [
         (["--part", "BD1"], "BD1606MVV, BD6581GU"),
-        (["--wire", "RSTB=14"], "choose from EN, VBAT"),
+        (["--wire", "EN1=14"], "choose from EN, VBAT"),
         (["--wire", "EN"], "RSTB=14"),
         (["--wire", "EN=1", "--wire", "en=2"], "wired twice"),
+        (["--clock", "late"], "22:30"),
+        (["--clock", "25:00"], "22:30"),
+        (["--assume", "width"], "width=240"),
+        (["--assume", "a b=1"], "DISPLAY.width"),
+        (["--", "40"], "only a Pi"),
         (["--allow", "all"], "supply-first"),
         (["--seconds", "soon"], "positive number"),
     ],
@@ -112,6 +118,7 @@ def test_pictures_are_written_but_never_over_the_script(script, tmp_path):
             sleep(0.00035)
             with SMBus(1) as bus:
                 bus.write_byte_data(0x66, 0, 9)
+                bus.write_byte_data(0x66, 3, 1)
             """,
             "linux",
             [],

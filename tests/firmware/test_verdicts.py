@@ -35,7 +35,7 @@ PI_LAMP = "import gpiozero, os, sys\nlamp = gpiozero.PWMLED(16, frequency=400, i
         (LAMP + "try: machine.I2C(0).readfrom(9, 1)\nexcept OSError: pass", DIMMED, "OSError"),
         (PI_LAMP + "try: input()\nexcept EOFError: pass", DIMMED, "EOFError"),
         (PI_LAMP + "import multiprocessing\nmultiprocessing.Process().start()", DIMMED, "process"),
-        (PI_LAMP + "import pigpio\npigpio.pi().hardware_PWM(16, 1, 1)", DIMMED, "went to pigpio"),
+        (PI_LAMP + "import pigpio\npigpio.pi().gpio_trigger(16)", DIMMED, "went to pigpio"),
         (
             IMPORTS + "PWM(Pin(16), freq=200)\nwhile not Pin(2, Pin.IN).value(): time.sleep(1)",
             DIMMED,
@@ -97,9 +97,9 @@ PI_LAMP = "import gpiozero, os, sys\nlamp = gpiozero.PWMLED(16, frequency=400, i
             "unless machine.mem32 did",
         ),
         (
-            "import board, busdisplay\nbusdisplay.BusDisplay(None, backlight_pin=board.GP16)",
+            "import board, pulseio\npulseio.PulseOut(board.GP16)",
             DIMMED,
-            "went to busdisplay",
+            "went to pulseio",
         ),
     ],
 )

@@ -21,7 +21,7 @@ class Session:
         self.clock = Clock()
         self.time = Time(self.clock)
         self.threads = Threads(self.clock, self.time)
-        self.tasks = Tasks(self.clock)
+        self.tasks = Tasks(self.clock, self.time)
         self.headers: list[Header] = []  # the pins of the open benches' boards, oldest first
         self._installed: Layer | None = None
         self._firmwares: list[Layer] = []

@@ -12,12 +12,14 @@ from typing import Any
 
 from ..events import MS, SECOND
 from .patches import Patches
+from .time_module import Time
 from .virtual import Clock
 
 if sys.platform == "win32":
     _SELECTOR = asyncio.windows_events.IocpProactor
 else:
     _SELECTOR = selectors.DefaultSelector
+_GREEDY_TURN_NS = SECOND // 4
 _real_select = _SELECTOR.select
 _real_sleep = asyncio.tasks.sleep
 _real_run_in_executor = asyncio.BaseEventLoop.run_in_executor
@@ -37,18 +39,28 @@ async def _await(awaitable: Awaitable[Any]) -> Any:
     return await awaitable
 
 
+def _as_coroutine(work: Any) -> Any:
+    """What a stand-in gave can be awaited, but is no coroutine."""
+    return _await(work) if inspect.isawaitable(work) and not asyncio.iscoroutine(work) else work
+
+
 def _has_unseen_error(task: asyncio.Task[Any]) -> bool:
     """Whether a task raised something that nobody has fetched. There is no public test."""
     return bool(getattr(task, "_log_traceback", False))
 
 
 class Tasks:
-    def __init__(self, clock: Clock) -> None:
-        self._clock = clock
+    def __init__(self, clock: Clock, time: Time) -> None:
+        self.starved_by: str | None = None  # the line that kept a task from its turn, at the end
+        self._clock, self._time = clock, time
         self._loop: asyncio.AbstractEventLoop | None = None
         self._tasks: dict[asyncio.Task[Any], None] = {}  # unfinished, or with an unseen error
         self._failed_jobs: dict[Future[Any], BaseException] = {}  # the same, of a pool
         self._real_jobs: set[asyncio.Future[Any]] = set()  # in a test's own threads
+        self._last_loop: asyncio.AbstractEventLoop | None = None
+        self._turn_began_ns: int | None = 0  # None while the loop waits
+        self._longest_turn_ns = 0
+        clock.on_time_up = self._look_for_starving
 
     # What a board's asyncio is made of
 
@@ -59,13 +71,14 @@ class Tasks:
         if not self._loop:
             self._loop = asyncio.new_event_loop()
             self._loop.set_task_factory(
-                lambda loop, work, **options: self._watch(asyncio.Task(work, loop=loop, **options))
+                lambda loop, work, **options: self._watch(
+                    asyncio.Task(_as_coroutine(work), loop=loop, **options)
+                )
             )
         return self._loop
 
     def create(self, work: Any) -> asyncio.Task[Any]:
-        is_awaitable = inspect.isawaitable(work) and not inspect.iscoroutine(work)
-        return self._watch(self.loop().create_task(_await(work) if is_awaitable else work))
+        return self._watch(self.loop().create_task(_as_coroutine(work)))
 
     def run(self, main: Any) -> Any:
         return self.loop().run_until_complete(self.create(main))
@@ -87,6 +100,18 @@ class Tasks:
         self._failed_jobs.clear()
         self._tasks = {task: None for task in self._tasks if not task.done()}
 
+    def _look_for_starving(self) -> None:
+        """A turn that outlasts all before it, while another task is due, may never end."""
+        loop: Any = self._last_loop or self._loop
+        if not loop or self._turn_began_ns is None:
+            return
+        now_ns = self._clock.now_ns
+        now = (self._time.monotonic_ns + now_ns) / SECOND
+        due = [*loop._ready, *(each for each in loop._scheduled if each.when() < now)]
+        is_greedy = now_ns - self._turn_began_ns > max(self._longest_turn_ns, _GREEDY_TURN_NS)
+        if is_greedy and self.pending() and not all(each.cancelled() for each in due):
+            self.starved_by = self._clock.callers.locate() or "a task"
+
     def drop(self, tasks: set[asyncio.Task[Any]]) -> None:
         """End tasks where they stand. Their clean-up moves no wire."""
         with self._clock.frozen():
@@ -102,16 +127,27 @@ class Tasks:
         self.drop(self.pending())
         if self._loop:
             self._loop.close()
-        self._loop = None
+        self._loop = self._last_loop = self.starved_by = None
+        self._turn_began_ns = self._longest_turn_ns = 0
 
     # The host's asyncio
 
     def _select(self, selector: Any, timeout: float | None) -> Any:
-        """Where the loop would wait for its next timer, move the clock there instead."""
         clock = self._clock
         waits_for_real = self._real_jobs or (timeout is None and clock.waits_in_vain)
         if waits_for_real or not clock.has_this_thread():
             return _real_select(selector, timeout)
+        turn_ns = clock.now_ns - (self._turn_began_ns or 0) if self._last_loop else 0
+        self._longest_turn_ns = max(self._longest_turn_ns, turn_ns)
+        self._last_loop, self._turn_began_ns = asyncio._get_running_loop(), None
+        try:
+            return self._select_virtually(selector, timeout)
+        finally:
+            self._turn_began_ns = clock.now_ns
+
+    def _select_virtually(self, selector: Any, timeout: float | None) -> Any:
+        """Where the loop would wait for its next timer, move the clock there instead."""
+        clock = self._clock
         ready = _real_select(selector, 0)
         if ready or timeout == 0:
             return ready
@@ -150,7 +186,7 @@ class Tasks:
         real_set_exception = Future.set_exception
 
         def create_task(loop: Any, coroutine: Any, **options: Any) -> Any:
-            task = _real_create_task(loop, coroutine, **options)
+            task = _real_create_task(loop, _as_coroutine(coroutine), **options)
             return self._watch(task) if self._clock.firmware_is_running() else task
 
         def set_exception(job: Future[Any], error: BaseException) -> None:

@@ -1,6 +1,7 @@
 """The functions of `time` on the virtual clock, with each platform's habits."""
 
 import math
+import operator
 import sys
 import time
 from collections.abc import Callable
@@ -38,8 +39,8 @@ REAL_TIME = _untouched_time()
 def whole(value: object) -> int:
     """Refuse a float, as MicroPython and CircuitPython do wherever they want an int."""
     if not isinstance(value, int):
-        raise TypeError(f"can't convert {type(value).__name__} to int")
-    return value
+        raise TypeError(f"can't convert {value.__class__.__name__} to int")
+    return operator.index(value)
 
 
 def _ticks_diff(later: int, earlier: int) -> int:
@@ -50,13 +51,13 @@ def _ticks_diff(later: int, earlier: int) -> int:
 class Time:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
-        self._monotonic_ns = self._epoch_ns = 0  # the host's, when the clock started
+        self.monotonic_ns = self.epoch_ns = 0  # what each read when the clock started
         virtual: dict[str, Callable[..., object]] = {
             "sleep": self._sleep,
-            "monotonic": lambda: (self._monotonic_ns + clock.read()) / SECOND,
-            "monotonic_ns": lambda: self._monotonic_ns + clock.read(),
-            "time": lambda: (self._epoch_ns + clock.read()) / SECOND,
-            "time_ns": lambda: self._epoch_ns + clock.read(),
+            "monotonic": lambda: (self.monotonic_ns + clock.read()) / SECOND,
+            "monotonic_ns": lambda: self.monotonic_ns + clock.read(),
+            "time": lambda: (self.epoch_ns + clock.read()) / SECOND,
+            "time_ns": lambda: self.epoch_ns + clock.read(),
         }
         self.standard = {name: self._or_real(name, each) for name, each in virtual.items()}
         self.micropython: dict[str, Callable[..., Any]] = {
@@ -71,15 +72,15 @@ class Time:
 
     def restart(self) -> None:
         """Whole seconds, so that every run rounds alike; and never behind real time."""
-        self._monotonic_ns = math.ceil(REAL_TIME.monotonic()) * SECOND
-        self._epoch_ns = math.ceil(REAL_TIME.time()) * SECOND
+        self.monotonic_ns = math.ceil(REAL_TIME.monotonic()) * SECOND
+        self.epoch_ns = math.ceil(REAL_TIME.time()) * SECOND
 
     def supervisor_ticks_ms(self) -> int:
         return (self._clock.read() // MS - _CIRCUITPYTHON_FIRST_WRAP_MS) % _CIRCUITPYTHON_WRAP
 
     def _sleep(self, seconds: float) -> None:
         """As coarse as the platform's. With several platforms open, it lasts as long as asked."""
-        platforms, nanoseconds = self._clock.platforms, round(seconds * SECOND)
+        platforms, nanoseconds = self._clock.platforms, operator.index(round(seconds * SECOND))
         if platforms == {"micropython"}:
             nanoseconds = max(nanoseconds, 0) // MS * MS
         elif platforms == {"circuitpython"}:
@@ -96,11 +97,9 @@ class Time:
         real, clock = getattr(REAL_TIME, name), self._clock
 
         def function(*arguments: object) -> object:
-            is_virtual = clock.has_this_thread() and (
-                clock.firmware_is_running()
-                if package_of(sys._getframe(1)) in _WAIT_FOR_REAL
-                else True
-            )
+            is_virtual = clock.has_this_thread()
+            if is_virtual and package_of(sys._getframe(1)) in _WAIT_FOR_REAL:
+                is_virtual = clock.firmware_is_running()
             return virtual(*arguments) if is_virtual else real(*arguments)
 
         return function

@@ -4,7 +4,7 @@ import time
 from types import ModuleType
 
 from ..circuit import Circuit
-from ..events import RuleViolation
+from ..events import RuleViolation, Signal, Wave
 from .callers import driver_is_calling
 from .session import SESSION
 
@@ -26,6 +26,12 @@ class TimedCircuit(Circuit):
     unsound: str | None = None  # why a violation by the drivers was set aside
     doubt: str | None = None  # why a violation may have gone unseen
 
+    # With this set, what is too short only because code takes no time is no violation.
+    sets_aside_untimed = False
+    untimed: tuple[str | None, ...] = ()  # the lines at which such pulses end
+
+    _last_edge = (-1, -1)  # its time, and how many waits there had been
+    _only_code_since_then = False
     _sleeps = _sleeps_in(time)
     locate = staticmethod(_CLOCK.callers.locate)
 
@@ -38,6 +44,21 @@ class TimedCircuit(Circuit):
 
     def admit(self) -> None:
         _CLOCK.refuse_if_stopped()
+
+    def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
+        if self.sets_aside_untimed and not by_timer and self.board.wires[pins[0]] != wave:
+            (then_ns, waits), self._last_edge = self._last_edge, (self.board.now_ns, _CLOCK.waits)
+            self._only_code_since_then = then_ns == self.board.now_ns or waits == _CLOCK.waits
+        super().drive(pins, wave, by_timer)
+
+    def _report(self, rule: str, message: str, close: bool) -> None:
+        edge = self._cause
+        by_hand = isinstance(edge, Signal) and not edge.by_timer and rule not in self.allow
+        is_untimed = {"pulse-too-short": self._only_code_since_then, "pwm-frequency": self.untimed}
+        if not (edge and by_hand and is_untimed.get(rule)):
+            super()._report(rule, message, close)
+        elif edge.line not in self.untimed:
+            self.untimed += (edge.line,)
 
     def watch_sleeps_in(self, module: ModuleType) -> None:
         self._sleeps = self._sleeps + _sleeps_in(module)

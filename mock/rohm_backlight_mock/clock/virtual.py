@@ -44,10 +44,12 @@ class Clock:
         self.inputs: dict[Callable[[], None], int] = {}  # like alarms, but nothing holds them up
         self.parked: list[Worker] = []
         self.turns = 0  # how many alarms have rung and threads have resumed
+        self.waits = 0  # how often code has waited, or read the time
         self.errors: list[BaseException] = []  # raised where no caller could see them
         self.callers = Callers()
         self.this_thread = _ThisThread()
         self.on_tick: Callable[[], None] | None = None
+        self.on_time_up: Callable[[], None] = lambda: None
         self._era = 0  # how many times it has started
         self._ringing = False
         self._polls = self._polled_ns = 0
@@ -93,6 +95,11 @@ class Clock:
     # Waiting
 
     def wait(self, nanoseconds: int) -> None:
+        self.waits += 1
+        self.charge(nanoseconds)
+
+    def charge(self, nanoseconds: int) -> None:
+        """Let time pass for code that only spins."""
         self._polls = self._polled_ns = 0
         self._move(nanoseconds)
 
@@ -100,6 +107,7 @@ class Clock:
         """Wait for an alarm or a thread to make `condition` true. Return whether one did."""
         end_ns = math.inf if timeout_ns is None else self.now_ns + timeout_ns
         self._polls = self._polled_ns = 0
+        self.waits += 1
         while not condition():
             if self.now_ns >= end_ns:
                 return False
@@ -122,6 +130,7 @@ class Clock:
         self.wait_until(lambda: self.turns != turns, timeout_ns)
 
     def read(self) -> int:
+        self.waits += 1
         self.poll()
         return self.now_ns
 
@@ -197,6 +206,7 @@ class Clock:
         if self.on_tick:
             self.on_tick()
         if reached_ns < time_ns:
+            self.on_time_up()
             self.stop(TIME_IS_UP)
 
     # Running firmware

@@ -30,7 +30,7 @@ def _looks_like_a_tie(word: str) -> bool:
 class Wiring:
     """`wires` maps a chip pin to a header pin, or to "high" or "low" if it is tied.
 
-    "2:inverted" says that a transistor lies between. A pin that is not named is tied to
+    "2:inverted" says that it is active low. A pin that is not named is tied to
     the level that lights the chip. `with_bus` also takes a BD1606MVV's "SDA" and "SCL".
     """
 

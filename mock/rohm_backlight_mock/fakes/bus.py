@@ -10,6 +10,7 @@ from ..facts.parts import ADDRESS
 from ..models import Pump
 from .devices import Device
 from .host import OWN_BUS, Bus, Chip, Host
+from .log import Log
 
 
 def _may_be_on(chip: Chip, bus: Bus) -> bool:
@@ -22,6 +23,20 @@ def _may_be_on(chip: Chip, bus: Bus) -> bool:
 def _is_wired_to(chip: Chip, bus: Bus) -> bool:
     wired = chip.wiring.bus.items() if chip.wiring else {}.items()
     return bool(wired) and wired <= {"SDA": bus.sda, "SCL": bus.scl}.items()
+
+
+class _Scan(list[int]):
+    """Firmware that looks for an address here has tried it."""
+
+    def __init__(self, found: list[int], log: Log) -> None:
+        super().__init__(found)
+        self._log = log
+
+    def __contains__(self, address: object) -> bool:
+        is_there = super().__contains__(address)
+        if not is_there and type(address) is int and address != ADDRESS:
+            self._log.silent.add(address)
+        return is_there
 
 
 class Master:
@@ -106,7 +121,9 @@ class Master:
         silent = set(log.silent)  # a scan expects no answer
         found = [address for address in range(0x08, 0x78) if self.probe(address)]
         log.silent = silent
-        return found
+        if not set(found) - {ADDRESS}:
+            log.held["no other device in a scan"] = "a --device"
+        return _Scan(found, log)
 
     def probe(self, address: int) -> bool:
         return self.transfer(address, b"", 0).failure is None

@@ -82,6 +82,7 @@ class Net:
         self.volts: float | None = None  # what an ADC sees
         self.asked_for = False  # whether the firmware ever named it
         self.driven = False  # whether it was ever an output
+        self.was_read = self.was_sampled = False  # as a level, and by an ADC
         self.on_edge: Callable[[bool], None] | None = None
         self.timer_bits = 16
         self.notch = False
@@ -93,6 +94,9 @@ class Net:
         self.owner: ref[Any] | None = None  # CircuitPython gives a pin to one object at a time
 
     def drive(self, level: object) -> None:
+        if self.output is not None and not (self.leads or self.on_edge or self.timer.has_pin):
+            self.output = self.level = bool(level)  # all that bit-banging another device needs
+            return
         if self.name and self.output is bool(level) and not self.timer.has_pin:
             _CLOCK.poll()  # nothing moves, but a loop that only does this must end
             return
@@ -125,11 +129,13 @@ class Net:
 
     def read(self) -> bool:
         _CLOCK.poll()
+        self.was_read = True
         return self.level
 
     def read_fraction(self, full_volts: float | None = None) -> float:
         """What an ADC reads, from 0 to 1. It is half scale until a test sets the input."""
         _CLOCK.poll()
+        self.was_sampled = True
         if self.volts is None:
             return 0.5
         return min(self.volts / (full_volts or self.host.logic_volts), 1)

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from ..clock import SESSION
 from ..facts import header_name, number
+from ..facts.inputs import DEFAULT_START
 from .hardware import Lead, Master, Net, dac_bits, timer_bits
 from .host import OWN_BUS, Bus, Chip, Host
 from .log import Log
@@ -42,6 +43,7 @@ class Header(Host):
         self.nets: dict[str, Net] = {}
         self._take_mcu(mcu)
         self.cpu_hertz = FIRST_CPU_HERTZ
+        self.start = DEFAULT_START  # the date and time on its clock when virtual time began
         self.input_changes = 0
         self._kept: dict[Callable[[], Any], Any] = {}
 
@@ -103,6 +105,8 @@ class Header(Host):
             return False
         self._take_mcu(mcus.pop() if mcus else ANY_MCU)
         self.chips += other.chips
+        self.log.assumed |= other.log.assumed
+        self.start = self.start if other.start is DEFAULT_START else other.start
         return True
 
 

@@ -1,48 +1,70 @@
 """An inert stand-in for whatever a board has and the mock does not model.
 
-It takes any call, attribute or subclass, does nothing, and as a number it is 0.
+It takes any call, attribute or subclass, and does nothing. It counts as true and as 0, and
+notes where that mattered. It is no real int, since Python would read one without asking.
 """
 
 import asyncio
 import builtins
 import dis
+import errno
+import math
+import operator
+import re
 import sys
 from collections.abc import Callable, Generator, Iterator
-from types import CodeType, ModuleType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
-from ..clock import SESSION
+from ..clock import SESSION, whole
 from ..facts import header_name
+from ..facts.parts import ADDRESS
+from .assumptions import as_used, best_match
 from .header import BoardPin, current_log
 
-# Calls whose usual loop would never end on a stand-in's answer, or that are taken for bytes.
-_ANSWERS: dict[str, dict[str, object]] = {
+# What is taken for bytes or text, or whose usual loop would never end on a stand-in's answer.
+_CALLS: dict[str, dict[str, object]] = {
     "network": {"status": 3},
     "machine.UART": {"any": 0, "read": None, "readline": None},
-    "machine.unique_id": {"unique_id": bytes(8)},
     "busio.UART": {"read": None, "readline": None},
     "keypad": {"get": None, "get_into": False},
     "select": {"poll().poll": (), "select": ((), (), ())},
 }
-_ARITHMETIC = ("int", "float", "round", "mul", "rmul", "sub", "rsub", "truediv", "floordiv", "ge")
-_CONSTANTS = {"network.STAT_GOT_IP": 3, "touchio.TouchIn().value": False}
+_READINGS = {"touchio.TouchIn().value": False, "board.board_id": "bench"}
+_CONSTANTS = {"network.STAT_GOT_IP": 3, "machine.unique_id()": bytes(8)}
+STAND_IN_NAMED = re.compile(r"\b(StandIn|_Result|_Derived)\b|<stand-in")  # in an error's message
+_ARITHMETIC = "add sub mul truediv floordiv mod pow and or xor lshift rshift"
 
 
 def _is_special(name: str) -> bool:
     return name.startswith("__") and name.endswith("__")
 
 
+def _instruction(frame: FrameType) -> tuple[str, int]:
+    operation, argument = frame.f_code.co_code[frame.f_lasti : frame.f_lasti + 2]
+    return dis.opname[operation], argument
+
+
+def _note_answer(path: str, answer: object) -> object:
+    current_log().note_value(path, SESSION.clock.callers.locate(), decided=repr(answer))
+    return answer
+
+
 def _note_use(root: str, arguments: object) -> None:
-    """Tell each bench that this stand-in was used, and which of the chip's pins it was given."""
+    """Note that a stand-in was used, and which of the chip's pins it was given."""
     log = current_log()
     log.stand_ins[root] = None
     for value in _leaves(arguments):
-        name = _pin_name(value) or (header_name(value) if type(value) in (int, str) else "")
-        if any(header.is_wired(name) for header in SESSION.headers):
-            if _pin_name(value):
+        for word in re.findall(r"\w+", value) if type(value) is str else [value]:
+            name = _pin_name(word) or (header_name(word) if type(word) in (int, str) else "")
+            if name in (str(ADDRESS), f"0X{ADDRESS:X}"):
+                log.addressed_by.add(root)
+            if not any(header.is_wired(name) for header in SESSION.headers):
+                continue
+            if _pin_name(word):
                 log.handed.setdefault(name, root)
-            elif value != name or not name.isdigit():  # "16" is more likely text than a pin
-                log.mentioned[name, root] = None
+            else:
+                log.mentioned[name, root, word == name] = None
 
 
 def _leaves(value: object, depth: int = 4) -> Iterator[object]:
@@ -63,12 +85,24 @@ def _pin_name(value: object) -> str:
     return net.name if net else ""
 
 
-def _member(root: str, path: str, name: str) -> object:
+def member(root: str, path: str, name: str, known: dict[str, object] | None = None) -> Any:
+    """An attribute of the stand-in at `path`. `known` keeps it, so that it stays the same one."""
     if _is_special(name):
         raise AttributeError(name)
-    if name.lower().endswith(("error", "exception")) or name == "timeout":
-        return type(name, (Exception,), {"__init__": lambda *args, **kwargs: None})
-    return _CONSTANTS.get(f"{path}.{name}", StandIn(root, f"{path}.{name}"))
+    log, path = current_log(), f"{path}.{name}"
+    if log.assumed and (assumed := best_match(log.assumed, path)):
+        log.assumptions_used.add(assumed)
+        return as_used(name, log.assumed[assumed])
+    log.last_stand_in = path
+    if path in _READINGS:
+        return _note_answer(path, _READINGS[path])
+    known = {} if known is None else known
+    if name not in known:
+        if name.lower().endswith(("error", "exception")) or name == "timeout":
+            known[name] = type(name, (Exception,), {"__init__": lambda *args, **kwargs: None})
+        else:
+            known[name] = _CONSTANTS.get(path) or StandIn(root, path, known)
+    return known[name]
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
@@ -78,76 +112,108 @@ def _names_in(code: CodeType) -> Iterator[str]:
             yield from _names_in(constant)
 
 
-class _Inert:
-    """What a stand-in shares with the firmware's own classes that derive from one."""
+def names_wanted_by(importer: FrameType) -> list[str]:
+    """For `import *`: whatever the importer may turn out to use."""
+    names = set(_names_in(importer.f_code)) - importer.f_globals.keys() - vars(builtins).keys()
+    return sorted(name for name in names if not name.startswith("_"))
 
-    _stands_for: tuple[str, str]  # the name for the note, and the way from there to here
+
+class Inert:
+    """What a stand-in shares with the classes that derive from one."""
+
+    _stands_for = ("", "")  # the name for the note, and the way from there to here
 
     def __getattr__(self, name: str) -> Any:
-        return vars(self).setdefault(name, _member(*self._stands_for, name))
+        return member(*self._stands_for, name, vars(self).setdefault("_members", {}))
+
+    def _decides(self, answer: str) -> None:
+        line = SESSION.clock.callers.locate()
+        current_log().note_value(self._stands_for[1], line, decided=answer)
 
     def __getitem__(self, key: object) -> "StandIn":
         return StandIn(*self._stands_for)
 
     def __setitem__(self, key: object, value: object) -> None:
         _note_use(self._stands_for[0], ())
+        current_log().written_to.add(self._stands_for[0])
 
     def __delitem__(self, key: object) -> None:
         pass
 
     def __iter__(self) -> Iterator["StandIn"]:
         """Empty in a loop, but as long as `a, b = stand_in` needs it."""
-        caller = sys._getframe(1)
-        operation, count = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
-        unpacks = dis.opname[operation] == "UNPACK_SEQUENCE"
-        return iter([StandIn(*self._stands_for)] * (count if unpacks else 0))
+        operation, count = _instruction(sys._getframe(1))
+        if operation == "UNPACK_SEQUENCE":
+            return iter([StandIn(*self._stands_for)] * count)
+        self._decides("empty")
+        return iter(())
 
     def __len__(self) -> int:
+        self._decides("empty")
         return 0
 
     def __bool__(self) -> bool:
-        return True  # so that `while not wlan.isconnected()` ends
+        return True
 
-    def __enter__(self) -> "_Inert":
+    def __enter__(self) -> "Inert":
         return self
 
     def __exit__(self, *_: object) -> None:
         pass
 
 
-class _Parent(_Inert):
+class _Parent(Inert):
     def __init__(self, *args: object, **kwargs: object) -> None:
         _note_use(self._stands_for[0], (args, kwargs))
 
     def __init_subclass__(cls) -> None:
         """`super().name` does not ask `__getattr__`, so supply what such methods mention."""
         parent = next(base for base in cls.__mro__ if "_stands_for" in vars(base))
-        for member in list(vars(cls).values()):
-            code = getattr(member, "__code__", None)
+        for method in list(vars(cls).values()):
+            code = getattr(method, "__code__", None)
             for name in code.co_names if code and "super" in code.co_names else ():
                 if not (_is_special(name) or (hasattr(cls, name) and name not in vars(cls))):
-                    setattr(parent, name, _member(*cls._stands_for, name))
+                    setattr(parent, name, _Inherited(name))
 
 
-class StandIn(_Inert, int):
-    def __new__(cls, root: str, path: str | None = None) -> "StandIn":
-        self = super().__new__(cls)
+class _Inherited:
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type[Inert]) -> object:
+        return member(*owner._stands_for, self._name)
+
+
+class StandIn(Inert):
+    _number: Any = 0
+
+    def __init__(self, root: str, path: str = "", siblings: dict[str, Any] | None = None) -> None:
         self._stands_for = (root, path or root)
-        return self
+        self._siblings = {} if siblings is None else siblings  # its owner's other members
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return type(self._number)
 
     def __call__(self, /, *args: object, **kwargs: object) -> Any:
         root, path = self._stands_for
         _note_use(root, (args, kwargs))
-        for call, answer in _ANSWERS.get(root, {}).items():
+        result = path if path.endswith("()") else f"{path}()"
+        if path.endswith((".setblocking", ".settimeout")):
+            self._siblings["_gives_up"] = args != (None,) and args[:1] != (True,)
+        if path.endswith(".accept") and self._siblings.get("_gives_up"):
+            _note_answer(result, "no client")
+            raise OSError(errno.EAGAIN, "EAGAIN")
+        for call, answer in _CALLS.get(root, {}).items():
             if path.endswith(f".{call}"):
-                return answer
-        return _Result(root, path if path.endswith("()") else f"{path}()")
+                return _note_answer(result, answer)
+        return _CONSTANTS.get(result) or _Result(root, result)
 
     def __mro_entries__(self, bases: object) -> tuple[type, ...]:
         return (type(self._stands_for[1], (_Parent,), {"_stands_for": self._stands_for}),)
 
     def __instancecheck__(self, instance: object) -> bool:
-        return isinstance(instance, _Inert)
+        return isinstance(instance, Inert)
 
     async def __aenter__(self) -> "StandIn":
         return self
@@ -155,21 +221,58 @@ class StandIn(_Inert, int):
     async def __aexit__(self, *_: object) -> None:
         pass
 
-    def __add__(self, other: Any) -> Any:
-        return other  # text and bytes too
+    # As a value
 
-    __radd__ = __or__ = __ror__ = __add__
+    def _exists(self) -> bool:
+        """True, so that `while not wlan.isconnected()` ends. What a class made does exist."""
+        if not re.search(r"\b[A-Z]\w*\(\)$", self._stands_for[1]):
+            self._decides("true")
+        return True
 
-    def __rtruediv__(self, other: object) -> int:
-        return 0
+    def _derive(self, operation: Callable[..., object], *others: object) -> Any:
+        """A number that remembers which stand-in it came from."""
+        self._computes()
+        try:
+            result = operation(self._number, *map(_plain, others))
+        except ZeroDivisionError:
+            result = 0
+        if not isinstance(result, int | float):
+            return result
+        derived = _Derived(*self._stands_for)
+        derived._number = result
+        return derived
 
-    __rfloordiv__ = __rmod__ = __rtruediv__
+    def _computes(self) -> None:
+        current_log().note_value(self._stands_for[1], SESSION.clock.callers.locate())
+
+    def _escapes(self, caller: FrameType) -> Any:
+        """As a plain number it could decide anything, unseen. In `"%d" % it`, it cannot."""
+        self._computes()
+        if _instruction(caller)[0] not in ("BINARY_OP", "BINARY_MODULO"):
+            self._decides("0")
+        return self._number
+
+    def __bool__(self) -> bool:
+        return self._exists()
+
+    def __index__(self) -> int:
+        return whole(self._escapes(sys._getframe(1)))
+
+    def __int__(self) -> int:
+        return int(self._escapes(sys._getframe(1)))
+
+    def __float__(self) -> float:
+        return float(self._escapes(sys._getframe(1)))
+
+    def __hash__(self) -> int:
+        self._decides("0")
+        return hash(self._number)
 
     def __format__(self, spec: str) -> str:
-        return format("0" if spec.endswith("s") else 0, spec)
+        return format(str(self._number) if spec.endswith("s") else self._number, spec)
 
     def __str__(self) -> str:
-        return "0"
+        return _Text.of(self)
 
     def __repr__(self) -> str:
         return f"<stand-in for {self._stands_for[1]}>"
@@ -182,17 +285,104 @@ class _Result(StandIn):
         return asyncio.sleep(0, self).__await__()
 
 
-def _noting(operation: Callable[..., object]) -> Callable[..., object]:
-    def method(self: _Result, *others: object) -> object:
-        if line := SESSION.clock.callers.locate():
-            current_log().computed.setdefault(line, self._stands_for[0])
-        return operation(self, *others)
+class _Derived(StandIn):
+    def __bool__(self) -> bool:
+        self._decides("0")
+        return bool(self._number)
+
+
+class _Text(str):
+    """`str(stand_in)`, in which firmware may look for a word."""
+
+    _origin: StandIn
+
+    @classmethod
+    def of(cls, origin: StandIn) -> "_Text":
+        text = cls(origin._number)
+        text._origin = origin
+        return text
+
+    __hash__ = str.__hash__
+
+
+def _plain(value: object) -> object:
+    return value._number if isinstance(value, StandIn) else value
+
+
+def plain(data: Any) -> Any:
+    """For `json`, which takes only real numbers."""
+    if isinstance(data, dict):
+        return {plain(key): plain(value) for key, value in data.items()}
+    return list(map(plain, data)) if isinstance(data, list | tuple) else _plain(data)
+
+
+def converted(kind: Callable[[Any], object], value: object) -> object:
+    """`int(value)` or `float(value)`, without losing sight of a stand-in."""
+    return value._derive(kind) if isinstance(value, StandIn) else kind(value)
+
+
+def identified(value: object) -> object:
+    """The left side of `value is None`, which Python decides without asking it."""
+    if isinstance(value, StandIn):
+        value._exists()
+    return value
+
+
+def waits_on(condition: object) -> bool:
+    """Whether it is true only because a stand-in is, as in `while audio.playing`."""
+    return type(condition) in (StandIn, _Result) and bool(condition)
+
+
+def _computing(operation: Callable[..., object], reflected: bool = False) -> Callable[..., object]:
+    def method(self: StandIn, *others: object) -> object:
+        is_text = others and not isinstance(others[0], int | float)
+        if is_text and operation in (operator.add, operator.or_):
+            return others[0]
+        if reflected:
+            return self._derive(lambda ours, other: operation(other, ours), *others)
+        return self._derive(operation, *others)
 
     return method
 
 
-for _name in _ARITHMETIC:
-    setattr(_Result, f"__{_name}__", _noting(getattr(StandIn, f"__{_name}__")))
+def _comparing(operation: Callable[[Any, Any], object]) -> Callable[..., object]:
+    def method(self: StandIn, other: object) -> object:
+        for each in (other, self) if other is not self else ():
+            if isinstance(each, StandIn):
+                each._computes()
+                each._decides("0")
+        return operation(self._number, _plain(other))
+
+    return method
+
+
+def _searching(name: str) -> Callable[..., object]:
+    def method(self: _Text, *arguments: object) -> object:
+        self._origin._decides("'0'")
+        return getattr(str, name)(self, *arguments)
+
+    return method
+
+
+for _name in _ARITHMETIC.split():
+    _operation = getattr(operator, f"__{_name}__")
+    setattr(StandIn, f"__{_name}__", _computing(_operation))
+    setattr(StandIn, f"__r{_name}__", _computing(_operation, reflected=True))
+for _operation in (
+    operator.neg,
+    operator.pos,
+    operator.invert,
+    abs,
+    round,
+    divmod,
+    math.floor,
+    math.ceil,
+):
+    setattr(StandIn, f"__{_operation.__name__}__", _computing(_operation))
+for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
+    setattr(StandIn, f"__{_name}__", _comparing(getattr(operator, _name)))
+for _name in ("__contains__", "__eq__", "__ne__", "endswith", "find", "split", "startswith"):
+    setattr(_Text, _name, _searching(_name))
 
 
 class StandInModule(ModuleType):
@@ -200,13 +390,9 @@ class StandInModule(ModuleType):
 
     def __init__(self, name: str, /, **members: object) -> None:
         super().__init__(name)
-        vars(self).update(members, __path__=[])
+        vars(self).update(members, __path__=[], _members={})
 
     def __getattr__(self, name: str) -> Any:
-        if name == "__all__":  # for `import *`: whatever the importer may turn out to use
-            caller = sys._getframe(1)
-            taken = caller.f_globals.keys() | vars(builtins).keys()
-            names = set(_names_in(caller.f_code)) - taken
-            return [each for each in names if not each.startswith("_")]
-        root = self.__name__.partition(".")[0]
-        return vars(self).setdefault(name, _member(root, self.__name__, name))
+        if name == "__all__":
+            return names_wanted_by(sys._getframe(1))
+        return member(self.__name__.partition(".")[0], self.__name__, name, self._members)

@@ -18,10 +18,12 @@ from typing import Any
 
 from ..clock import SESSION
 from ..clock.tasks import sleep_ms
+from ..events import SECOND
 from ..fakes.circuitpython.io import collect
 from ..fakes.stand_in import StandIn
 from .files import Flash
 from .view import View
+from .wall_clock import epoch_ns, for_a_date
 
 _VERSIONS = {"micropython": (1, 26, 0, ""), "circuitpython": (9, 2, 0, "")}
 _CIRCUITPYTHON_PLATFORMS = {"rp2": "RP2040", "esp32": "Espressif"}
@@ -36,22 +38,20 @@ def _without(real: ModuleType, lacking: Collection[str]) -> set[str]:
 
 
 def board_time(platform: str) -> View:
-    def seconds() -> int:
-        return int(time.time())
-
-    def split(when: float | None = None) -> Any:
-        fields = time.gmtime(seconds() if when is None else when)
+    def split(seconds: float | None = None) -> Any:
+        fields = time.gmtime(for_a_date(seconds))
         return tuple(fields)[:8] if platform == "micropython" else fields
 
-    own: dict[str, Any] = {"time": seconds, "localtime": split, "mktime": calendar.timegm}
+    own: dict[str, Any] = {
+        "time": lambda: epoch_ns() // SECOND,
+        "localtime": split,
+        "mktime": calendar.timegm,
+    }
     if platform == "micropython":
-        return View(
-            time,
-            platform,
-            {**own, **SESSION.time.micropython, "gmtime": split},
-            ["sleep", "time_ns"],
-        )
-    return View(time, platform, own, ["sleep", "monotonic", "monotonic_ns", "struct_time"])
+        own |= {**SESSION.time.micropython, "gmtime": split, "time_ns": epoch_ns}
+        return View(time, platform, own, ["sleep"])
+    own |= {"monotonic": lambda: SESSION.clock.read() / SECOND, "monotonic_ns": SESSION.clock.read}
+    return View(time, platform, own, ["sleep", "struct_time"])
 
 
 class ThreadSafeFlag(asyncio.Event):
@@ -89,7 +89,7 @@ def _print_exception(error: BaseException, file: Any = None) -> None:
     traceback.print_exception(error, file=file or sys.stdout)
 
 
-def _board_system(platform: str, mcu: str, flash: Flash) -> list[View]:
+def _board_system(platform: str, mcu: str, flash: Flash, dice: random.Random) -> list[View]:
     mcu = "rp2" if mcu == "any" else mcu
     name = mcu if platform == "micropython" else _CIRCUITPYTHON_PLATFORMS[mcu]
     version = _VERSIONS[platform]
@@ -123,7 +123,7 @@ def _board_system(platform: str, mcu: str, flash: Flash) -> list[View]:
     passed = ("argv", "byteorder", "exit", "modules", "path", "stderr", "stdout", "version")
     return [
         View(sys, platform, in_sys, [*passed, "version_info"]),
-        View(os, platform, in_os, ["sep", "urandom"]),
+        View(os, platform, in_os | {"urandom": dice.randbytes}, ["sep"]),
         View(gc, platform, in_gc, []),
     ]
 
@@ -135,7 +135,7 @@ def board_views(platform: str, mcu: str, flash: Flash, dice: random.Random) -> l
         View(io, platform, {"open": flash.open}),
         View(random, platform, {name: getattr(dice, name) for name in _RANDOM}, []),
         View(math, platform, {}, _without(math, _NOT_IN_MATH)),
-        *_board_system(platform, mcu, flash),
+        *_board_system(platform, mcu, flash, dice),
     ]
     if platform == "micropython" and mcu != "esp8266":
         in_thread = {

@@ -30,7 +30,7 @@ from .files import Flash, open_beside
 from .importer import Importer, find_source
 from .modules import module_set
 from .pi_library import pi_views
-from .view import View
+from .view import View, json_view
 from .watch import Watch
 
 _LONGEST_IMPORT_SECONDS = 60
@@ -57,7 +57,7 @@ class Ending:
 
 
 class Firmware:
-    def __init__(self, header: Header, stubs: list[str]) -> None:
+    def __init__(self, header: Header, stubs: list[str], reword: Callable[[str], str]) -> None:
         self.header = header
         self.platform = platform = header.platform
         self.watch = Watch()
@@ -68,7 +68,7 @@ class Firmware:
         self.time = views["time"]
         self._modules = module_set(platform, header.mcu, views, stubs)
         compile_file = partial(self.watch.compile, on_board=platform != "linux")
-        self.importer = Importer(platform, self._modules, compile_file)
+        self.importer = Importer(platform, self._modules, compile_file, reword)
         self.importer.builtins |= self.watch.hooks | self._own_builtins()
         self._path = list(sys.path)
         SESSION.add_firmware(self._lay)
@@ -82,6 +82,7 @@ class Firmware:
         views = (
             [] if platform == "micropython" else [View(atexit, platform, {"register": register})]
         )
+        views.append(json_view(platform))
         if platform == "linux":
             return views + pi_views(dice)
         return views + board_views(platform, self.header.mcu.name, self._flash, dice)
@@ -119,6 +120,7 @@ class Firmware:
     def running(self, seconds: float) -> Iterator[Ending]:
         """Stop the code inside after that much virtual time."""
         ending, is_nested = Ending(), SESSION.clock.limit_ns is not None
+        swallowed = len(self.header.log.swallowed)
         with SESSION.clock.limited(round(seconds * SECOND)), self.watch.ending_other_loops():
             try:
                 yield ending
@@ -128,6 +130,8 @@ class Firmware:
                 if not SESSION.clock.stopped_by:  # else this is what the unwinding ran into
                     raise
             ending.cause = SESSION.clock.stopped_by
+        if str(ending.cause).endswith("()") and (crashes := self.header.log.swallowed[swallowed:]):
+            raise crashes[-1]  # which it has hidden behind a reset
         if is_nested and ending.cause not in (None, TIME_IS_UP):
             SESSION.clock.stop(ending.cause)
 
@@ -148,7 +152,7 @@ class Firmware:
 
     def load(self, target: str | PathLike[str]) -> ModuleType:
         name, folder, file = self._find(target)
-        self.use_folder(folder)
+        self.use_folder(folder.parent if folder.name == "lib" else folder)
         name = f"{self.importer.adopt(top_of(name), folder)}{name.removeprefix(top_of(name))}"
         inside = [str(file.parent)] if file.name == "__init__.py" else None
         spec = spec_from_file_location(name, file, submodule_search_locations=inside)
@@ -178,11 +182,11 @@ class Firmware:
         """A module's name, the folder that the name counts from, and its file."""
         if isinstance(target, str) and re.fullmatch(r"\w+(\.\w+)*(?<!\.py)", target):
             folders = [*self.importer.folders(), Path.cwd()]
-            if found := find_source(target, folders):
+            if found := find_source(target, [*folders, *(each / "lib" for each in folders)]):
                 return target, *found
             raise ModuleNotFoundError(
-                f"there is no module {target!r} in this folder or on sys.path: give its path, or "
-                "add its folder to pytest's pythonpath",
+                f"there is no module {target!r} in this folder, its lib or sys.path: give its "
+                "path, or add its folder to pytest's pythonpath",
                 name=target,
             )
         file = Path(target).resolve(strict=True)

@@ -1,9 +1,8 @@
-"""Tells a script's platform and MCU from its text, and from that of the modules beside it."""
+"""Tells a script's platform and MCU from its imports, and from those of the modules beside it."""
 
 import ast
-import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,17 +24,9 @@ _TELLING = {
     - {"neopixel"},
 }
 _ONLY_ON_A_HOST = sys.stdlib_module_names.difference(*names.STANDARD_ON.values(), {"_thread"})
-_OUTPUTS = ("PWM", "Pin", "ADC", "DAC")
-_HIGHEST_RP2_PIN, _HIGHEST_ESP8266_PIN = 29, 16
+_NEVER_OWN = {*OUR_PACKAGES, *names.PI_ONLY, "machine"}  # a copy beside the script is not run
 _MCU_IN_A_NAME = {"esp8266": "esp8266", "esp32": "esp32", "pico": "rp2"}
-
-# What gives an MCU away, most telling first.
-_MCU_SIGNS = (
-    ("rp2", r"\b(import|from) rp2\b|Pin\('(LED|GP|WL_)|ADC\([1-4]\)|\.(high|low)\(\)"),
-    ("esp32", r"\b(import|from) esp32\b|\bhold=|\.atten\(|\bATTN_|\bTouchPad\b|\bDAC\("),
-    ("esp8266", r"\bI2C\((-1, )?(scl=|sda=|(machine\.)?Pin\()|\besp\.sleep_type\b"),
-    ("esp32", r"\b(import|from) esp(now)?\b|\bPWM\(.*\bduty=|\.duty\(|\bTimer\(\d"),
-)
+_MCU_OF_A_MODULE = {"rp2": "rp2", "esp32": "esp32", "espnow": "esp32", "esp": "esp32"}
 
 
 class Sources:
@@ -48,9 +39,6 @@ class Sources:
         self.imports: list[str] = []
         self.optional: list[str] = []  # those that a `try` or an `if` guards
         self._read(script, guarded=False)
-
-    def add(self, path: Path) -> None:
-        self._read(path, guarded=False)
 
     def _read(self, path: Path, guarded: bool) -> None:
         if path in self.trees:
@@ -65,7 +53,9 @@ class Sources:
         folders = list(importer.parents)[dots - 1 : dots] if dots else self._folders
         parts = name.lstrip(".").split(".")
         steps = [find_source(".".join(parts[: n + 1]), folders) for n in range(len(parts))]
-        files = [] if parts[0] in OUR_PACKAGES else [found[1] for found in steps if found]
+        files = (
+            [] if parts[0] in _NEVER_OWN and not dots else [found[1] for found in steps if found]
+        )
         for file in files:
             self._read(file, guarded)
         if not (files or dots):
@@ -98,43 +88,20 @@ def guess_platform(sources: Sources) -> str:
     return "linux" if _ONLY_ON_A_HOST.intersection(sources.imports) else "micropython"
 
 
-def guess_part(sources: Sources) -> str:
-    """The one part whose driver the code calls, if there is just one."""
+def guess_part(sources: Sources, wired: Collection[str]) -> str:
+    """The one part whose driver the code calls, and that has the wired pins."""
     text = "\n".join(map(ast.unparse, sources.trees.values()))
-    called = [name for name in PARTS if f"{name}(" in text]
+    pins = {str(pin).strip().upper() for pin in wired} - {"VBAT", "ISET", "SDA", "SCL"}
+    called = [name for name, part in PARTS.items() if f"{name}(" in text and pins <= {*part.pins}]
     return called[0] if len(called) == 1 else "BD1606MVV"
 
 
 def guess_mcu(sources: Sources, board_file: Path | None, platform: str) -> str | None:
-    """None if nothing tells. It prunes the trees of `sources`, so it is their last use."""
+    """None if neither the board file's name nor an import tells."""
     for word, mcu in _MCU_IN_A_NAME.items():
         if board_file and word in board_file.name and platform != "linux":
             return mcu
-    if platform != "micropython":
-        return None
-    for file in filter(None, (boot_file(sources.script), board_file)):
-        sources.add(file)
-    trees = [_Unguarded().visit(tree) for tree in sources.trees.values()]
-    text = "\n".join(map(ast.unparse, trees))
-    found = next((mcu for mcu, sign in _MCU_SIGNS if re.search(sign, text)), None)
-    numbers = re.findall(rf"\b(?:{'|'.join(_OUTPUTS)})\((\d+)", text)
-    highest = max(map(int, numbers), default=0)
-    if highest > _HIGHEST_RP2_PIN or (found == "esp8266" and highest > _HIGHEST_ESP8266_PIN):
-        return "esp32"
-    return found
-
-
-class _Unguarded(ast.NodeTransformer):
-    """Drops prose, and what is written for several ports: it says nothing of this one."""
-
-    def visit_Expr(self, node: ast.Expr) -> ast.AST:
-        return ast.Pass() if isinstance(node.value, ast.Constant) else node
-
-    def visit_If(self, node: ast.If) -> ast.AST:
-        asks = re.search(r"hasattr|platform|uname|implementation", ast.unparse(node.test))
-        return ast.Pass() if asks else self.generic_visit(node)
-
-    def visit_Try(self, node: ast.Try) -> ast.AST:
-        caught = " ".join(ast.unparse(each.type) for each in node.handlers if each.type)
-        asks = re.search(r"ImportError|AttributeError|TypeError", caught)
-        return ast.Pass() if asks else self.generic_visit(node)
+    boot = boot_file(sources.script)
+    imports = sources.imports + (Sources(boot).imports if boot else [])
+    told = [mcu for module, mcu in _MCU_OF_A_MODULE.items() if module in imports]
+    return told[0] if told and platform == "micropython" else None

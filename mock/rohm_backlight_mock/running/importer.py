@@ -1,6 +1,7 @@
 """Imports for firmware: its own modules afresh, and the others as its platform has them."""
 
 import builtins
+import datetime
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from importlib import invalidate_caches
@@ -16,6 +17,7 @@ from ..clock.callers import OUR_PACKAGES, is_own
 from ..clock.patches import top_of
 from ..fakes.stand_in import StandInModule
 from . import names
+from .advice import install
 from .modules import ModuleSet
 from .view import title_of
 
@@ -71,7 +73,11 @@ class Importer(Loader):
     """Firmware's `import` statements come here first, through its own `builtins`."""
 
     def __init__(
-        self, platform: str, modules: ModuleSet, compile_file: Callable[[Path], CodeType]
+        self,
+        platform: str,
+        modules: ModuleSet,
+        compile_file: Callable[[Path], CodeType],
+        reword: Callable[[str], str],
     ) -> None:
         self.platform = platform
         self.roots: list[Path] = []  # the folders of what was loaded, oldest first
@@ -84,7 +90,7 @@ class Importer(Loader):
             self._lacking |= sys.stdlib_module_names - names.STANDARD_ON[platform] | {"gpiozero"}
         self._lacking -= {*modules.shared, *modules.private}
         self._taken = {*modules.shared, *modules.private, *sys.stdlib_module_names, *self._lacking}
-        self._compile = compile_file
+        self._compile, self._reword = compile_file, reword
         self._own: dict[str, Path] = {}  # each top-level name in sys.modules, and its folder
         self._substitutes: dict[str, Path] = {}
         self._not_own: set[tuple[str, ...]] = set()
@@ -204,11 +210,11 @@ class Importer(Loader):
         if isinstance(self._private.get(top), StandInModule):
             return StandInModule(name)
         if top in self._lacking and not _is_a_tests_double(top):
-            raise ModuleNotFoundError(
+            problem = (
                 f"{title_of(self.platform)} has no module {top!r}. If your board has a copy, put "
-                f"it beside the script; or pass --stub {top}, or the right --platform or --mcu",
-                name=top,
+                f"it beside the script; or pass --stub {top}, or the right --platform or --mcu"
             )
+            raise ModuleNotFoundError(self._reword(problem), name=top)
         if name in sys.modules:
             return builtins.__import__(name, globals, locals, fromlist)
         known = {*map(top_of, list(sys.modules)), *self._taken, *OUR_PACKAGES}
@@ -217,9 +223,20 @@ class Importer(Loader):
         except ModuleNotFoundError as error:
             if error.name != top:
                 raise
-            raise NotInMock(self._missing(top), name=top) from None
+            raise NotInMock(self._reword(self._missing(top)), name=top) from None
         finally:
-            self._libraries |= set(map(top_of, list(sys.modules))) - known
+            self._take_in(set(map(top_of, list(sys.modules))) - known)
+
+    def _take_in(self, libraries: set[str]) -> None:
+        """A Pi's library, such as a scheduler, must read the firmware's date too."""
+        self._libraries |= libraries
+        views = {id(datetime): self._private["datetime"]} if self.platform == "linux" else {}
+        views |= {id(datetime.datetime): view.datetime for view in views.values()}
+        for top in filter(_is_plain_python, libraries):
+            for names_ in [vars(m) for n, m in list(sys.modules.items()) if m and top_of(n) == top]:
+                names_.update(
+                    {n: views[id(each)] for n, each in names_.items() if id(each) in views}
+                )
 
     def _missing(self, top: str) -> str:
         compiled = any(
@@ -227,7 +244,8 @@ class Importer(Loader):
             for folder in self.folders()
         )
         problem = f"{top} is compiled to .mpy" if compiled else f"The mock has no module {top!r}"
-        return (
-            f"{problem}. Install it or put its source beside the script, or replace it with an "
-            f"inert stand-in: --stub {top}, or stubs=[{top!r}] in a test"
-        )
+        if top == "wiring":
+            return (
+                f"{problem}. It is a board file: pass --board boards/pico_micropython.py, or yours"
+            )
+        return f"{problem}. {install(top)}; or replace it with an inert stand-in: --stub {top}"

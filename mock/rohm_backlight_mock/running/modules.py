@@ -63,6 +63,7 @@ def module_set(
 ) -> ModuleSet:
     shared, inert = modules_for(platform, mcu), _stand_in_names(platform, mcu)
     fakes = shared.keys() - inert - {f"u{name}" for name in inert}
+    fakes |= shared.keys() & names.PI_ONLY
     private: Modules = {name: StandInModule(name) for name in inert - shared.keys()}
     private |= views
     private |= {f"u{name}": view for name, view in views.items() if f"u{name}" in shared}

@@ -42,12 +42,12 @@ HARDWARE_LIBRARIES = _names("""
     spidev sysv_ipc usb_hid wiringpi
 """)
 BLINKA = _names("analogio bitbangio board busio digitalio microcontroller pwmio")
-PI_ONLY = _names("RPi smbus smbus2")
+PI_ONLY = _names("RPi lgpio pigpio rpi_hardware_pwm smbus smbus2")
 REACH_PINS = HARDWARE_LIBRARIES | BLINKA | PI_ONLY | {"machine"}
 # Stand-ins that can drive a pin without naming it in a way that we could see.
 PIN_DRIVERS = _names("""
     Adafruit_GPIO RPIO esp32 gpiod lgpio machine.mem16 machine.mem32 machine.mem8 memorymap
-    periphery pigpio rgpio rp2 rp2pio rpi_hardware_pwm subprocess wiringpi os.system os.popen
+    periphery pigpio rgpio rp2 rp2pio subprocess wiringpi os.system os.popen
 """)
 
 OTHER_PROCESSES = _names("multiprocessing os.execl os.execv os.execvp os.fork")

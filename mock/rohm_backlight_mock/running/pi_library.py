@@ -12,6 +12,7 @@ from ..clock import SESSION
 from ..events import SECOND
 from ..fakes.stand_in import StandIn
 from .view import View
+from .wall_clock import epoch_ns, for_a_date
 
 _PROCESSES = ("execl", "execv", "execvp", "fork", "popen", "system")
 
@@ -21,7 +22,11 @@ class _AnyDatetime(type):
         return isinstance(instance, cls.__mro__[1])
 
 
-def _virtual_datetime() -> type:
+def _now(seconds: float | None = None) -> float:
+    return for_a_date(seconds, is_local=True)
+
+
+def _virtual_datetime() -> dict[str, type]:
     bases = datetime.datetime.__mro__  # of which the first may be freezegun's
     real: Any = next(each for each in bases if each.__name__ == "datetime")
 
@@ -29,15 +34,16 @@ def _virtual_datetime() -> type:
         def __new__(cls, *args: Any, **kwargs: Any) -> Any:
             return real(*args, **kwargs)
 
-        @classmethod
-        def now(cls, tz: datetime.tzinfo | None = None) -> Any:
-            return cls.fromtimestamp(time.time(), tz)
+        now = today = staticmethod(lambda tz=None: real.fromtimestamp(_now(), tz))
+        utcnow = staticmethod(lambda: Datetime.now(datetime.timezone.utc).replace(tzinfo=None))
 
-        @classmethod
-        def utcnow(cls) -> Any:
-            return cls.now(datetime.timezone.utc).replace(tzinfo=None)
+    class Date(real.__base__, metaclass=_AnyDatetime):  # type: ignore[misc]
+        def __new__(cls, *args: Any, **kwargs: Any) -> Any:
+            return real.__base__(*args, **kwargs)
 
-    return Datetime
+        today = staticmethod(lambda: Datetime.now().date())
+
+    return {"datetime": Datetime, "date": Date}
 
 
 def pause() -> None:
@@ -74,7 +80,7 @@ def _alarm(seconds: int) -> int:
 
 
 def _localtime(seconds: float | None = None) -> time.struct_time:
-    return time.localtime(time.time() if seconds is None else seconds)
+    return time.localtime(_now(seconds))
 
 
 def pi_views(dice: random.Random) -> list[View]:
@@ -82,12 +88,17 @@ def pi_views(dice: random.Random) -> list[View]:
     in_time = {
         "perf_counter": SESSION.time.standard["monotonic"],
         "perf_counter_ns": SESSION.time.standard["monotonic_ns"],
+        "time": lambda: epoch_ns(is_local=True) / SECOND,
+        "time_ns": lambda: epoch_ns(is_local=True),
         "localtime": _localtime,
+        "gmtime": lambda seconds=None: time.gmtime(_now(seconds)),
+        "ctime": lambda seconds=None: time.ctime(_now(seconds)),
+        "asctime": lambda when=None: time.asctime(when or _localtime()),
         "strftime": lambda pattern, when=None: time.strftime(pattern, when or _localtime()),
     }
     return [
         View(time, "linux", in_time),
-        View(datetime, "linux", {"datetime": _virtual_datetime()}),
+        View(datetime, "linux", _virtual_datetime()),
         View(
             signal,
             "linux",

@@ -5,6 +5,8 @@ import ast
 TURN = "__loop_turn__"  # at the top of each loop
 ASK = "__loop_test__"  # around the condition of a `while`
 HANDLER = "__in_handler__"  # at the top of each `except`
+CONVERT = "__convert__"  # in place of `int(x)` and `float(x)`
+IDENTIFY = "__identify__"  # around the left side of `x is None`
 FINALLY = "__in_finally__"
 IS_OVER = "__is_over__"  # for a `__del__`, which may be called long after its run
 
@@ -56,6 +58,13 @@ def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
             _begin_with(node.body, node, _call(TURN))
         if isinstance(node, ast.While) and not isinstance(node.test, ast.Constant | ast.Compare):
             node.test = ast.copy_location(_call(ASK, node.test), node.test)
+        match node:
+            case ast.Call(ast.Name("int" | "float") as kind, [value], []) if not isinstance(
+                value, ast.Starred
+            ):
+                node.func, node.args = ast.Name(CONVERT, ast.Load()), [kind, value]
+            case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant()]):
+                node.left = _call(IDENTIFY, left)
         if isinstance(node, ast.Try):
             _watch_errors(node)
         if isinstance(node, ast.FunctionDef) and node.name == "__del__":

@@ -4,14 +4,20 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 from ..clock import SESSION
 from ..clock.patches import Patches, make_module
+from ..events import SECOND
 from .firmware import Firmware
+
+_UPTIME_NS = 3600 * SECOND
 
 
 def boot_file(script: Path) -> Path | None:
@@ -19,12 +25,14 @@ def boot_file(script: Path) -> Path | None:
     return boot if boot.is_file() and boot != script else None
 
 
-def run_script(firmware: Firmware, path: Path, seconds: float) -> tuple[str | None, str | None]:
+def run_script(
+    firmware: Firmware, path: Path, arguments: list[str], seconds: float
+) -> tuple[str | None, str | None]:
     """Return the tracebacks, if anything crashed; and what cut the run short, if anything did."""
     errors: list[BaseException] = []
     cause = None
     firmware.use_folder(path.parent)
-    with _as_main(firmware, path):
+    with _as_main(firmware, path, arguments):
         try:
             with firmware.running(seconds) as ending:
                 _boot_and_run(firmware, path)
@@ -66,12 +74,13 @@ def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> No
 
 
 @contextmanager
-def _as_main(firmware: Firmware, path: Path) -> Iterator[None]:
+def _as_main(firmware: Firmware, path: Path, arguments: list[str]) -> Iterator[None]:
     patches = Patches()
     firmware.main = make_module("__main__", __file__=str(path))
     patches.set(sys.modules, {"__main__": firmware.main})
-    patches.set(sys, {"argv": [str(path)]})
+    patches.set(sys, {"argv": [str(path), *arguments]})
     if firmware.platform == "linux":
+        _set_clocks(patches, firmware.header.start)
         patches.on_undo(partial(os.chdir, Path.cwd()))
         os.chdir(path.parent)
         sys.path.insert(0, str(path.parent))
@@ -80,6 +89,18 @@ def _as_main(firmware: Firmware, path: Path) -> Iterator[None]:
         yield
     finally:
         patches.undo()
+
+
+def _set_clocks(patches: Patches, start: datetime) -> None:
+    """A Pi's script and its libraries get the same uptime, date and time zone on every host."""
+    if hasattr(time, "tzset"):
+        zone = patch.dict(os.environ, TZ="UTC")
+        zone.start()
+        time.tzset()
+        patches.on_undo(time.tzset)
+        patches.on_undo(zone.stop)
+    origins = {"monotonic_ns": _UPTIME_NS, "epoch_ns": int(start.timestamp()) * SECOND}
+    patches.set(SESSION.time, origins)
 
 
 def _restore_signals(handlers: dict[signal.Signals, object]) -> None:

@@ -1,9 +1,12 @@
 """A module of Python's, with some names replaced or hidden, for the firmware alone."""
 
-from collections.abc import Collection
+import json
+from collections.abc import Callable, Collection
 from types import ModuleType
 from typing import Any
 from unittest.mock import NonCallableMock
+
+from ..fakes.stand_in import StandIn, plain
 
 _TITLES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "linux": "Linux"}
 _SHARED_SETTINGS = ("stdout", "stderr", "excepthook")
@@ -11,6 +14,20 @@ _SHARED_SETTINGS = ("stdout", "stderr", "excepthook")
 
 def title_of(platform: str) -> str:
     return _TITLES[platform]
+
+
+def json_view(platform: str) -> "View":
+    """What comes from a stand-in is one too, and one is written as its number."""
+
+    def reading(read: Callable[..., object]) -> Callable[..., object]:
+        return lambda text, **how: text if isinstance(text, StandIn) else read(text, **how)
+
+    def writing(write: Callable[..., object]) -> Callable[..., object]:
+        return lambda data, *file, **how: write(plain(data), *file, **how)
+
+    own = {name: reading(getattr(json, name)) for name in ("load", "loads")}
+    own |= {name: writing(getattr(json, name)) for name in ("dump", "dumps")}
+    return View(json, platform, own)
 
 
 class View(ModuleType):

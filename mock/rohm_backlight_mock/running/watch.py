@@ -15,10 +15,10 @@ from types import CodeType, FrameType
 
 from ..circuit import TimeUp
 from ..clock import SESSION
-from ..clock.callers import is_own_code
-from ..events import MS
+from ..clock.callers import OUR_PACKAGES, is_own_code, package_of
+from ..events import MS, RuleViolation
 from ..fakes.header import current_log
-from ..fakes.stand_in import StandIn
+from ..fakes.stand_in import converted, identified, waits_on
 from . import rewrite
 from .hidden_errors import HiddenErrors, name_of
 from .importer import NotInMock
@@ -40,6 +40,20 @@ def read_source(path: Path) -> bytes:
     return source
 
 
+def end_in_users_code(error: BaseException) -> None:
+    """Cut our own frames off a violation's traceback, and off that of an error in firmware."""
+    steps = []
+    step = error.__traceback__
+    while step:
+        steps.append(step)
+        step = step.tb_next
+    in_firmware = any(rewrite.TURN in step.tb_frame.f_builtins for step in steps)
+    users = [step for step in steps if package_of(step.tb_frame) not in OUR_PACKAGES]
+    if users and (in_firmware or isinstance(error, RuleViolation)):
+        for step, following in zip(users, [*users[1:], None], strict=True):
+            step.tb_next = following
+
+
 class Watch:
     def __init__(self) -> None:
         self.closed = False
@@ -47,6 +61,8 @@ class Watch:
         self.hooks = {
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
+            rewrite.CONVERT: converted,
+            rewrite.IDENTIFY: identified,
             rewrite.HANDLER: self.errors.in_handler,
             rewrite.IS_OVER: lambda: self.closed or _CLOCK.stopped_by,
             rewrite.FINALLY: self.errors.in_finally,
@@ -66,12 +82,12 @@ class Watch:
             raise TimeUp  # again, since the firmware caught it
         turns = self._turns + 1 if self._seen_ns == _CLOCK.now_ns else 0
         if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
-            _CLOCK.wait(MS)
+            _CLOCK.charge(MS)
         self._turns, self._seen_ns = turns, _CLOCK.now_ns
 
     def _ask(self, condition: object) -> object:
         """A loop that waits on a stand-in, as in `while audio.playing`, gets one turn."""
-        if not isinstance(condition, StandIn):
+        if not waits_on(condition):
             return condition
         line = _CLOCK.callers.locate()
         current_log().note(f"The loop at {line} waits on a stand-in, so it was given one turn.")
@@ -106,7 +122,7 @@ class Watch:
             overdue = looks - round(_FREE_SECONDS / _LOOK_SECONDS)
             file = frame.f_code.co_filename if frame else "<none>"
             if overdue > 0 and file not in _CLOCK.callers.files and is_own_code(file):
-                _CLOCK.wait(MS << min(overdue, 30))
+                _CLOCK.charge(MS << min(overdue, 30))
             seen_ns = _CLOCK.now_ns
 
         if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():

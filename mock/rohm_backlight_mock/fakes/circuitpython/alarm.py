@@ -1,10 +1,11 @@
 """CircuitPython's `alarm`: light sleep until a time or a pin."""
 
+from calendar import timegm
 from typing import Any
 
 from ...clock import SESSION
 from ...events import SECOND
-from ..header import net_of
+from ..header import net_of, newest_header
 from ..power import light_sleep
 
 
@@ -12,19 +13,20 @@ class TimeAlarm:
     def __init__(
         self, *, monotonic_time: float | None = None, epoch_time: int | None = None
     ) -> None:
-        now, then = (
-            ("time", epoch_time) if monotonic_time is None else ("monotonic", monotonic_time)
-        )
-        if then is None:
+        if monotonic_time is not None:
+            self.due_ns = round(monotonic_time * SECOND)
+        elif epoch_time is not None:
+            self.due_ns = (epoch_time - timegm(newest_header().start.timetuple())) * SECOND
+        else:
             raise ValueError("Supply one of monotonic_time or epoch_time")
         self.monotonic_time = monotonic_time
-        self.due_ns = SESSION.clock.now_ns + round((then - SESSION.time.standard[now]()) * SECOND)
 
 
 class PinAlarm:
     def __init__(self, pin: object, value: bool, edge: bool = False, pull: bool = False) -> None:
         self.pin, self.value = pin, value
         self._net = net_of(pin)
+        self._net.was_read = True
         self._net.release(not value if pull else None)
 
 

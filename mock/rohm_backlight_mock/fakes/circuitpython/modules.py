@@ -1,5 +1,6 @@
 """CircuitPython's modules, some of which Blinka shares."""
 
+import sys
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
@@ -9,8 +10,8 @@ from ...clock.patches import make_module
 from ..header import BoardPin, newest_header
 from ..mcus import RP2_PINS
 from ..power import ends_run
-from ..stand_in import StandIn, StandInModule
-from . import alarm, io, keypad
+from ..stand_in import StandIn, StandInModule, member, names_wanted_by
+from . import alarm, display, io, keypad
 
 
 def _board_pin(name: str) -> BoardPin:
@@ -24,17 +25,22 @@ def _board_pin(name: str) -> BoardPin:
 def shared_with_blinka(
     fakes: Any, board_i2c: Callable[[], object], **in_microcontroller: object
 ) -> list[ModuleType]:
+    buses: dict[str, object] = {}
+
+    def in_board(name: str) -> object:
+        if name == "__all__":
+            wanted = names_wanted_by(sys._getframe(1))
+            return [each for each in wanted if each.isupper() or each == "board_id"]
+        if name.endswith("I2C"):
+            return board_i2c
+        if name.endswith(("SPI", "UART", "DISPLAY", "board_id")):
+            return member(f"board.{name}", "board", name, buses)
+        return _board_pin(name)
+
     enums = {name: getattr(io, name) for name in ("Direction", "DriveMode", "Pull")}
     pins = make_module("microcontroller.pin", __getattr__=_board_pin)
     return [
-        make_module(
-            "board",
-            **{name: StandIn(f"board.{name}") for name in ("SPI", "UART", "DISPLAY")},
-            I2C=board_i2c,
-            STEMMA_I2C=board_i2c,
-            board_id="bench",
-            __getattr__=_board_pin,
-        ),
+        make_module("board", __getattr__=in_board),
         make_module("busio", I2C=fakes.I2C, SPI=StandIn("busio.SPI"), UART=StandIn("busio.UART")),
         make_module("bitbangio", I2C=fakes.BitBangedI2C, SPI=StandIn("bitbangio.SPI")),
         make_module("digitalio", DigitalInOut=fakes.DigitalInOut, **enums),
@@ -59,6 +65,12 @@ def modules() -> list[ModuleType]:
             lambda: newest_header().one(_shared_bus),
             delay_us=SESSION.time.micropython["sleep_us"],
             reset=ends_run("reset"),
+        ),
+        StandInModule("busdisplay", BusDisplay=display.BusDisplay),
+        StandInModule(
+            "displayio",
+            Display=display.BusDisplay,  # where it was until CircuitPython 9
+            release_displays=display.release_displays,
         ),
         make_module("analogio", AnalogOut=io.AnalogOut, AnalogIn=io.AnalogIn),
         StandInModule(

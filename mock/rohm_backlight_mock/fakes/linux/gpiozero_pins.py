@@ -13,7 +13,7 @@ from ...events import SECOND
 from ..hardware import FULL
 from ..header import net_of, newest_header
 from ..stand_in import StandIn
-from .rpi_gpio import call_in_thread, note_software_pwm
+from .pins import call_in_thread, note_software_pwm
 
 _PI_4B = 0xA03111
 _PULLS = {"up": True, "down": False, "floating": None}
@@ -133,7 +133,12 @@ class _Factory(pi.PiFactory):  # type: ignore[misc]
 
     def spi(self, **arguments: object) -> Any:
         bus = StandIn("gpiozero's SPI")(arguments)
-        bus.bits_per_word, bus.transfer = 8, lambda words: [0] * len(words)
+
+        def transfer(words: list[int]) -> list[int]:
+            newest_header().log.held["gpiozero's SPI devices at 0"] = ""
+            return [0] * len(words)
+
+        bus.bits_per_word, bus.transfer = 8, transfer
         return bus
 
     def ticks(self) -> float:

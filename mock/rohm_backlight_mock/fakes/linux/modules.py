@@ -7,7 +7,7 @@ from ...clock.patches import make_module
 from ..circuitpython.modules import shared_with_blinka
 from ..header import BoardPin
 from ..stand_in import StandIn
-from . import blinka, rpi_gpio
+from . import blinka, hardware_pwm, lgpio, pigpio, rpi_gpio
 from .smbus import SMBus
 
 try:
@@ -35,4 +35,11 @@ def modules() -> list[ModuleType]:
         make_module("smbus", SMBus=SMBus),
         make_module("RPi", GPIO=gpio, __path__=[]),
         gpio,
+        pigpio.module(),
+        lgpio.module(),
+        make_module(
+            "rpi_hardware_pwm",
+            HardwarePWM=hardware_pwm.HardwarePWM,
+            HardwarePWMException=hardware_pwm.HardwarePWMException,
+        ),
     ]

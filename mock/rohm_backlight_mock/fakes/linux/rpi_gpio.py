@@ -7,6 +7,7 @@ from ...clock import SESSION
 from ...events import MS
 from ..hardware import FULL, Net
 from ..header import net_of, newest_header
+from .pins import call_in_thread, functions_of, note_software_pwm
 
 BOARD, BCM = 10, 11
 OUT, IN = 0, 1
@@ -36,25 +37,6 @@ _HEADER_PINS = (
 )
 
 
-def note_software_pwm(net: Net) -> None:
-    if net.leads:
-        net.host.log.note(
-            f"The PWM on pin {net.name} is timed by software. It was judged as if exact: on a "
-            "Pi its pulses jitter, and can come out too short."
-        )
-
-
-def call_in_thread(callback: Callable[..., object], *arguments: object) -> None:
-    """On a Pi, edge callbacks run beside the main program, one at a time."""
-    lock = newest_header().one(SESSION.threads.Lock)
-
-    def call() -> None:
-        with lock:
-            callback(*arguments)
-
-    SESSION.threads.start(call, ())
-
-
 def _each(value: Any) -> Iterator[Any]:
     return iter(value if isinstance(value, list | tuple) else [value])
 
@@ -80,6 +62,7 @@ class Gpio:
     def __init__(self) -> None:
         self._mode: int | None = None
         self._directions: dict[Net, int] = {}
+        self._outputs: dict[object, Net] = {}  # by channel, so that bit-banging is quick
 
     def _net(self, channel: int, direction: int | None = None) -> Net:
         if self._mode is None:
@@ -108,6 +91,7 @@ class Gpio:
     ) -> None:
         if direction not in (IN, OUT):
             raise ValueError("An invalid direction was passed to setup()")
+        self._outputs.clear()
         for net in [self._net(each) for each in _each(channel)]:
             self._directions[net] = direction
             if direction == IN:
@@ -120,14 +104,20 @@ class Gpio:
         return self._directions.get(self._net(channel), IN)
 
     def output(self, channel: Any, value: Any) -> None:
-        nets = [self._net(each, OUT) for each in _each(channel)]
-        levels = value if isinstance(value, list | tuple) else [value] * len(nets)
-        if len(levels) != len(nets):
-            raise RuntimeError("Number of channels != number of values")
-        for net, level in zip(nets, levels, strict=True):
-            net.latch = bool(level)
-            if not net.timer.running:  # whose thread would overwrite it at once
-                net.drive(level)
+        if isinstance(channel, list | tuple) or isinstance(value, list | tuple):
+            channels = list(_each(channel))
+            levels = value if isinstance(value, list | tuple) else [value] * len(channels)
+            if len(levels) != len(channels):
+                raise RuntimeError("Number of channels != number of values")
+            for each, level in zip(channels, levels, strict=True):
+                self.output(each, level)
+            return
+        net = self._outputs.get(channel) or self._outputs.setdefault(
+            channel, self._net(channel, OUT)
+        )
+        net.latch = bool(value)
+        if not net.timer.running:  # whose thread would overwrite it at once
+            net.drive(net.latch)
 
     def input(self, channel: int) -> int:
         net = self._net(channel)
@@ -140,6 +130,7 @@ class Gpio:
             nets, self._mode = sorted(self._directions, key=lambda net: int(net.name)), None
         else:
             nets = [self._net(each) for each in _each(channel)]
+        self._outputs.clear()
         for net in nets:
             self._directions.pop(net, None)
             net.on_edge = None
@@ -214,10 +205,4 @@ class PWM:
 
 
 def members() -> dict[str, object]:
-    """The module's contents. Each function acts on the newest bench."""
-
-    def function(name: str) -> Callable[..., object]:
-        return lambda *args, **kwargs: getattr(newest_header().one(Gpio), name)(*args, **kwargs)
-
-    functions = {name: function(name) for name in vars(Gpio) if not name.startswith("_")}
-    return {**CONSTANTS, **functions, "setwarnings": lambda state: None, "PWM": PWM}
+    return {**CONSTANTS, **functions_of(Gpio), "setwarnings": lambda state: None, "PWM": PWM}

@@ -82,9 +82,14 @@ class Pin(Sealed):
             net.release(pulled)
 
     def value(self, x: object = UNSET, /) -> int | None:
+        net = self._net
         if x is UNSET:
-            return int(self._net.read())
-        Pin.init(self, value=bool(x))
+            return int(net.read())
+        if net.mode == Pin.OUT and not net.timer.has_pin:
+            net.latch = level = bool(x)
+            net.drive(level)
+        else:
+            Pin.init(self, value=bool(x))
         return None
 
     __call__ = value

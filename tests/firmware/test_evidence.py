@@ -1,0 +1,322 @@
+"""Clean rests on evidence: the LEDs lit, and nothing that the mock made up decided the run."""
+
+import os
+import shutil
+import time
+
+import pytest
+
+from rohm_backlight_mock import Bench, RuleViolation, simulate
+from support.scripts import DIMMED, command, rules
+from support.tools import ROOT
+
+DARK = "import machine, time\nfrom machine import ADC, PWM, Pin\n"
+DARK += "lamp = PWM(Pin(16), freq=1000, duty_u16=0)\n"
+LAMP = DARK + "lamp.duty_u16(30000)\n"
+SENSOR = LAMP + "from gadget import Sensor, read\nsensor = Sensor()\n"
+PI_LAMP = "import board, pwmio, smbus2\nlamp = pwmio.PWMOut(board.D16, duty_cycle=30000)\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("", "never lit"),
+        ("Pin(2, Pin.IN, Pin.PULL_UP).irq(lambda _: lamp.duty_u16(9))", "an --input on pin 2"),
+        ("if ADC(26).read_u16() < 999: lamp.duty_u16(9)", "an --input on pin 26"),
+        ("try: lamp.duty_u16(int(open('level').read()))\nexcept OSError: pass", "a file level"),
+        ("time.sleep(15)\nlamp.duty_u16(9)", "--seconds"),
+        ("if time.localtime()[3] > 20: lamp.duty_u16(9)", "--clock"),
+        ("if 0x29 in machine.I2C(0).scan(): lamp.duty_u16(9)", "--device 0x29"),
+        ("if machine.UART(0).any(): lamp.duty_u16(9)", "--assume any="),
+    ],
+)
+def test_a_run_that_never_lit_is_not_judged_and_says_what_it_may_want(dim, text, hint):
+    (reason,) = dim(DARK + text).not_judged
+    assert reason.startswith("the LEDs never lit")
+    assert hint in reason
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("if sensor.fell: pass", "fell"),
+        ("if not sensor.touched(): pass", "touched"),
+        ("if read() is None: pass", "read"),
+        ("if 0.5 * sensor.lux + 1 > 20: pass", "lux"),
+        ("night = int(sensor.lux / 3)\nif night: pass", "lux"),
+        ("level = max(sensor.lux, 10)", "lux"),
+        ("import math\nif math.sqrt(sensor.lux) > 5: pass", "lux"),
+        ("for event in sensor.events(): pass", "events"),
+        ("for row in range(sensor.rows): pass", "rows"),
+        ("if len(sensor.points): pass", "points"),
+        ("step = (1, 2)[sensor.position]", "position"),
+        ("step = {0: 1, 1: 2}.get(sensor.key)", "key"),
+        ("if 'dim' in str(read()): pass", "read"),
+        ("x, y = sensor.point\nif x > 3: pass", "point"),
+        ("while sensor.busy: pass", "busy"),
+        ("class Own(Sensor):\n def ask(self): return super().near()\nif Own().ask(): pass", "near"),
+    ],
+)
+def test_a_stub_that_decides_a_branch_is_not_judged(dim, text, name):
+    (reason,) = dim(SENSOR + text, stubs=["gadget"]).not_judged
+    assert reason.index("install it") < reason.index(f"--assume {name}=")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "if sensor: sensor.show(sensor.width // 2, int(sensor.height / 3))",
+        "if sensor is not None: print('%d %.1f' % (read(), read()), f'{read():.2f}', str(read()))",
+        "import json\nassert json.dumps({'lux': [read() * 2]}) == '{\"lux\": [0]}'",
+        "sensor.level = 3\nif sensor.level == 3: pass",
+    ],
+)
+def test_a_stub_that_decides_nothing_spoils_no_verdict(dim, text):
+    run = dim(SENSOR + text, stubs=["gadget"])
+    assert (run.crash, run.not_judged, run.held) == (None, [], [])
+
+
+@pytest.mark.parametrize(
+    ("text", "assume"),
+    [
+        ("assert sensor.fell is False", {"fell": False}),
+        ("assert sensor.touched(3) is None", {"touched": None}),
+        ("assert read() == 7 and sensor.read == 7", {"read": 7}),
+        ("assert (sensor.a.lux, sensor.b.lux) == (1, 2)", {"lux": 1, "Sensor.b.lux": 2}),
+        (
+            "import asyncio\nasync def f(): assert await sensor.get() == 3\nasyncio.run(f())",
+            {"get": 3},
+        ),
+        ("import network\nassert not network.WLAN().isconnected()", {"isconnected": False}),
+    ],
+)
+def test_an_assumption_gives_an_attribute_or_a_call_its_value(dim, text, assume):
+    run = dim(SENSOR + text, stubs=["gadget"], assume=assume)
+    assert (run.crash, run.ok, run.held) == (None, True, [])
+
+
+def test_the_command_names_the_assumption_that_shows_a_violation(script):
+    path = script(
+        "import board, pwmio\nfrom adafruit_debouncer import Debouncer\n"
+        "lamp = pwmio.PWMOut(board.D16, duty_cycle=30000 if Debouncer(None).fell else 9)"
+    )
+    line = [*DIMMED, "--stub", "adafruit_debouncer"]
+    result = command(path, *line)
+    assert result.exit_code == 2
+    assert "pip install adafruit-circuitpython-debouncer" in result.stdout
+    assert "--assume fell=False" in result.stdout
+    assert command(path, *line, "--assume", "fell=false").exit_code == 1
+    assert "No stand-in was asked for fel:" in command(path, *line, "--assume", "fel=0").stdout
+
+
+def test_the_boards_name_can_be_assumed(script):
+    path = script(PI_LAMP + "if board.board_id == 'raspberry_pi_pico': lamp.duty_cycle = 9")
+    assert "Held still: board.board_id as 'bench'." in command(path, *DIMMED).stdout
+    assert command(path, *DIMMED, "--assume", "board_id=raspberry_pi_pico").exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "held"),
+    [
+        ("if Pin(2, Pin.IN).value(): pass", "pin 2 never moved"),
+        ("lamp.duty_u16(ADC(26).read_u16())", "ADC 26 at half scale"),
+        (
+            "import network\nif network.WLAN().isconnected(): pass",
+            "network.WLAN().isconnected() as true",
+        ),
+        ("print(time.localtime())", "the clock from 12:00"),
+    ],
+)
+def test_the_verdicts_own_line_names_what_was_held_still(script, text, held):
+    result = command(script(LAMP + text), *DIMMED)
+    assert result.stdout.splitlines()[-1] == f"No violations. Held still: {held}."
+
+
+def test_an_input_that_was_given_is_not_held_still(dim):
+    assert dim(LAMP + "Pin(2, Pin.IN).value()", inputs=["2=low"]).held == []
+
+
+def test_a_crash_says_which_stand_in_may_have_caused_it(dim):
+    text = PI_LAMP + "last = board.DISPLAY.width - 1\nwindow = bytes([last >> 8, last & 255])"
+    assert "board.DISPLAY.width, a stand-in that counts as 0" in dim(text).crash
+    assert "--assume width=" in dim(text).crash
+    assert dim(text, assume={"width": 240}).ok
+    assert "stand-in" not in dim(PI_LAMP + "board.SPI().write(b'')\n1 / 0").crash
+
+
+def test_a_crash_after_a_scan_names_the_device_that_was_looked_for(dim):
+    assert "pass --device 0x68" in dim(LAMP + "assert 0x68 in machine.I2C(0).scan()").crash
+
+
+TASKS = """\
+import asyncio, time
+async def night():
+    await asyncio.sleep(2)
+    await asyncio.sleep(99)
+async def greedy():
+    while True:
+        %s
+async def main():
+    await asyncio.gather(night(), greedy())
+asyncio.run(main())
+"""
+
+
+@pytest.mark.parametrize("lamp", [LAMP, PI_LAMP])
+def test_a_task_that_starves_the_others_is_not_judged(dim, lamp):
+    for body in ("pass", "time.sleep(0.1)"):
+        assert "never awaits" in dim(lamp + TASKS % body, seconds=3).not_judged[0]
+    assert dim(lamp + TASKS % "time.sleep(1.3); await asyncio.sleep(0)", seconds=3).ok
+
+
+def test_a_task_that_is_never_given_a_loop_is_not_judged(dim):
+    text = "import asyncio\nasync def f(): pass\nasyncio.create_task(f())\nwhile 1: time.sleep(1)"
+    assert "never awaits" in dim(LAMP + text).not_judged[0]
+
+
+def test_a_server_that_polls_has_no_client(dim):
+    text = "import socket\ndoor = socket.socket()\ndoor.setblocking(False)\n"
+    run = dim(LAMP + text + "try: door.accept()\nexcept OSError: lamp.duty_u16(9)")
+    assert rules(run) == ["pulse-too-short"]
+
+
+@pytest.mark.parametrize(
+    ("between", "broken"),
+    [
+        ("pass", []),
+        ("for bit in range(64): other(bit & 1)", []),
+        ("for _ in range(30): other.value()", []),
+        ("time.sleep_us(5)", ["pulse-too-short"]),
+    ],
+)
+def test_a_pulse_whose_length_is_only_code_is_not_judged(dim, between, broken):
+    run = dim(
+        "import time\nfrom machine import Pin\ngate, other = Pin(16, Pin.OUT), Pin(3, Pin.OUT)\n"
+        f"gate(1)\ntime.sleep_ms(20)\ngate(0)\n{between}\ngate(1)"
+    )
+    assert rules(run) == broken
+    assert ["main.py:8 lasts only as long as code" in each for each in run.not_judged] == [True] * (
+        not broken
+    )
+
+
+def test_one_kind_of_violation_is_named_at_each_of_its_lines(dim):
+    run = dim(DARK + "lamp.duty_u16(999)\nlamp.duty_u16(30000)\ntime.sleep(1)\nlamp.duty_u16(66)")
+    assert [each.line for each in run.findings] == ["main.py:4", "main.py:7"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LAMP + "print(time.localtime()[:5], time.time(), time.ticks_ms())",
+        "import board, time\nprint(time.localtime()[:5], time.time(), int(time.monotonic()))",
+        PI_LAMP + "import datetime, time\nprint(datetime.datetime.now().timetuple()[:5],"
+        " int(time.time()), int(time.monotonic()) - 3600)",
+    ],
+)
+def test_the_clock_is_the_same_at_any_hour_and_in_any_zone(dim, text, capsys, monkeypatch):
+    try:
+        with monkeypatch.context() as patch:
+            patch.setenv("TZ", "JST-9")
+            time.tzset()
+            for clock in (None, "22:30", "2031-05-06T07:08"):
+                assert dim(text, clock=clock).crash is None
+            assert (os.environ["TZ"], time.timezone) == ("JST-9", -9 * 3600)
+    finally:
+        time.tzset()
+    assert capsys.readouterr().out.splitlines() == [
+        "(2025, 1, 15, 12, 0) 1736942400 0",
+        "(2025, 1, 15, 22, 30) 1736980200 0",
+        "(2031, 5, 6, 7, 8) 1935817680 0",
+    ]
+
+
+def test_a_pis_library_reads_the_same_date(dim, script, monkeypatch):
+    text = "import datetime\nfrom datetime import datetime as when\n"
+    text += "def hours(): return datetime.datetime.now().hour, when.now().hour"
+    monkeypatch.syspath_prepend(script(text, "site-packages/planner.py").parent)
+    assert dim(PI_LAMP + "import planner\nassert planner.hours() == (3, 3)", clock="3:00").ok
+
+
+def test_a_pis_script_gets_its_arguments(script):
+    path = script(PI_LAMP + "import sys\nlamp.duty_cycle = int(sys.argv[2])")
+    assert command(path, *DIMMED, "--", "--duty", "30000").exit_code == 0
+    assert rules(simulate(path, "BD6583MUV", {"PWMDRV": 16}, args=["-d", "9"])) == [
+        "pulse-too-short"
+    ]
+
+
+def test_the_part_is_the_scripts_own_whatever_is_wired(script):
+    path = script(
+        DARK + "from rohm_backlight import BD6583MUV\nBD6583MUV(rstb=Pin(14), pwmdrv=lamp).on()"
+    )
+    result = command(path, "--wire", "RSTB=14", "--wire", "PWMDRV=16")
+    assert (result.exit_code, result.stdout.split()[0]) == (0, "BD6583MUV")
+
+
+def test_a_copied_example_is_told_to_name_its_board_file(tmp_path):
+    path = shutil.copy(ROOT / "examples/first_light_bd1606mvv.py", tmp_path)
+    result = command(path)
+    assert ("--board" in result.stderr, "--stub" in result.output) == (True, False)
+    assert command(path, "--board", ROOT / "boards/pico_micropython.py").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("switch", "volts", "warned"),
+    [("2:inverted", 12, True), ("2:inverted", 3.3, False), (2, 12, False)],
+)
+def test_an_active_low_switch_above_the_logic_supply_is_warned_of(dim, switch, volts, warned):
+    run = dim("", {"VBAT": switch}, vbat_volts=volts)
+    assert ("Use a load switch or two transistors" in run.notes[0]) == warned
+
+
+@pytest.mark.parametrize(("wires", "noted"), [({}, True), ({"RSTB": 14}, False)])
+def test_ties_that_enable_the_chip_need_a_slow_rise(dim, wires, noted):
+    assert ("at least 100 us to rise" in dim("", wires).notes[0]) == noted
+
+
+# In a test
+
+
+@pytest.mark.parametrize("handler", ["machine.reset()", "pass\n    machine.deepsleep()"])
+def test_a_crash_behind_a_reset_fails_a_test(script, handler):
+    text = "def main():\n    try:\n        lamp.freq(500)\n        lamp.duty_u16(0.5 * 65535)\n"
+    path = script(LAMP + text + f"    except Exception:\n        {handler}")
+    with pytest.raises(TypeError, match="float"), Bench("BD6583MUV", wires={"PWMDRV": 16}) as bench:
+        bench.run(bench.load(path).main, 5)
+
+
+def test_a_traceback_ends_in_the_firmware(script):
+    with pytest.raises(RuleViolation) as caught, Bench("BD6583MUV", wires={"PWMDRV": 16}) as bench:
+        bench.load(script(LAMP + "lamp.duty_u16(9)"))
+    assert [entry.path.name for entry in caught.traceback if "mock" in str(entry.path)] == []
+    assert (caught.traceback[-1].path.name, caught.traceback[-1].lineno + 1) == ("main.py", 5)
+
+
+def test_a_tests_advice_uses_its_own_arguments(make_bench, script):
+    bench = make_bench("BD1606MVV", assume={"widht": 240})
+    for module in ("st7789", "typing"):
+        with pytest.raises(ModuleNotFoundError, match=rf"stubs=\['{module}'\]") as caught:
+            bench.load(script(f"import {module}"))
+        assert "--" not in str(caught.value)
+    with pytest.raises(OSError, match="ENODEV"):
+        bench.i2c().readfrom(0x23, 1)
+    assert bench.notes == [
+        "No stand-in was asked for widht: check assume=.",
+        "Nothing answered at 0x23. To put a device there, call bench.attach(0x23).",
+    ]
+
+
+def test_a_test_can_assume_and_set_the_clock(make_bench, script):
+    bench = make_bench("BD1606MVV", assume={"isconnected": False}, clock="22:30")
+    import network
+
+    assert network.WLAN().isconnected() is False
+    assert bench.load(script("import time")).time.localtime()[3:5] == (22, 30)
+
+
+def test_load_finds_a_module_in_lib(make_bench, script, monkeypatch):
+    script("import settings\nlevel = settings.level + int(open('more').read())", "lib/lamp.py")
+    script("4", "more")
+    monkeypatch.chdir(script("level = 3", "settings.py").parent)
+    assert make_bench("BD1606MVV").load("lamp").level == 7

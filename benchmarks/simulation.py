@@ -22,7 +22,7 @@ while True:
 LOOP = """
 import board, digitalio, pwmio
 digitalio.DigitalInOut(board.D14).switch_to_output(True)
-lamp = pwmio.PWMOut(board.D16, frequency=400)
+lamp = pwmio.PWMOut(board.D16, frequency=400, duty_cycle=20000)
 while True:
     {}
 """

@@ -117,10 +117,8 @@ def test_the_platform_is_told_from_deep_in_a_package(dim, script):
 
 
 def test_a_finaliser_does_nothing_once_its_run_is_over(dim, capsys):
-    assert dim(
-        BCM
-        + "GPIO.output(16, 1)\nclass Hat:\n def __del__(self): print('late'); GPIO.cleanup()\nhat = Hat()"
-    ).ok
+    hat = "class Hat:\n def __del__(self): print('late'); GPIO.cleanup()\nhat = Hat()"
+    assert dim(BCM + "GPIO.output(16, 1)\n" + hat).ok
     gc.collect()
     assert capsys.readouterr() == ("", "")
 

@@ -28,7 +28,9 @@ OTHER_BUS, SAME_BUS = "1, sda=Pin(6), scl=Pin(7)", "0, sda=Pin(4), scl=Pin(5)"
 
 def process():
     owners = (builtins, time, asyncio, threading, threading.Thread, _thread, queue)
-    modules = {name: sys.modules.get(name) for name in ("machine", "board", "supervisor")}
+    modules = {
+        name: sys.modules.get(name) for name in ("machine", "board", "supervisor", "gpiod.extra")
+    }
     return [dict(vars(owner)) for owner in owners], modules, list(sys.meta_path)
 
 
@@ -41,6 +43,7 @@ def process():
         lambda: patch("time.ticks_ms", create=True),
         lambda: patch("threading.Thread.start"),
         lambda: patch.dict(sys.modules, machine=Mock(), board=Mock()),
+        lambda: patch.dict(sys.modules, {"gpiod.extra": Mock()}),
     ],
 )
 def test_all_is_as_it_was_in_whatever_order_patches_come_and_go(platform, make_patch):

@@ -66,9 +66,11 @@ class Patches:
             key = id(change.owner), change.name
             self.undone.setdefault(key, deque(maxlen=_REMEMBERED)).appendleft(change)
         self._changes.clear()
-        for changes in self.undone.values():
+        for key, changes in list(self.undone.items()):
             owner, name, *_ = changes[0]
             now = _get(owner, name)
             for change in changes:
                 if now is change.ours:
                     _put(owner, name, now := change.before)
+            if any(change.ours is ABSENT for change in changes):
+                del self.undone[key]  # a later absence is not of our making

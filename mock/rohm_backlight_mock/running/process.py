@@ -65,6 +65,7 @@ def supply(patches: Patches, platform: str, modules: Mapping[str, ModuleType | N
 
         gpiozero_pins.patch(patches)
     inside = [name for name in sys.modules if top_of(name) in modules]
+    inside = [name for name in inside if type(sys.modules[name]) is ModuleType]  # and no double
     patches.set(sys.modules, dict.fromkeys(inside, ABSENT) | dict(modules))
     add_finder(patches, _StandInFinder(patches))
 

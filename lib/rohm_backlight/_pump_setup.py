@@ -32,7 +32,6 @@ def configure(pump: "t.Pump", outputs: int, freqcnt: int) -> None:
     except BaseException:
         pump.outputs, pump.freqcnt = before
         raise
-    pump.remember()
 
 
 def read_registers(pump: "t.Pump") -> bytes:
@@ -84,6 +83,7 @@ def adopt(pump: "t.Pump") -> None:
     pump.assume(ledpwrcnt)
     # The driver now wants what the chip holds, so nothing is written. If that is dark, EN falls.
     configure(pump, outputs, ledpwrcnt & _FREQCNT)
+    pump.remember()
 
 
 def _put_right(pump: "t.Pump") -> None:

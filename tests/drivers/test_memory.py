@@ -149,6 +149,11 @@ class TestTheMix:
         run(rig.bench, seconds, rig.light.a.start_fade(0, 1), rig.light.b.start_fade(0, 2))
         assert self.after_on(rig) == (2, 4, 0)
 
+    def test_reading_the_chip_does_not_change_it(self, rig):
+        rig.light.a.start_fade(0, 1)
+        rig.light.restore()
+        assert self.after_on(rig) == (2, 4, 0)
+
     def test_a_pair_that_went_dark_beside_a_lit_one_stays_dark(self, rig):
         rig.light.a.fade_to(0, 0.01)
         rig.light.off()

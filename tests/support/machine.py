@@ -1,16 +1,18 @@
-"""A state machine that looks for any use of a driver that goes wrong on the bench."""
+"""A state machine that looks for any use of a driver that breaks a rule or surprises."""
 
 import asyncio
+from bisect import bisect_left
 from contextlib import ExitStack, nullcontext
 from math import inf, nan
 
 import pytest
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from rohm_backlight.curves import cie1931, gamma
 from rohm_backlight.effects import blink, pulse
 from rohm_backlight_mock import Bench
+from support.expectation import Expectation
 from support.rigs import EVERY_HOOKUP, PLATFORMS, Rig
 from support.sabotage import sabotage
 
@@ -37,6 +39,14 @@ FAILURES = st.sampled_from(
 TIMERS = [{}, {"bits": 10}, {"bits": 12}, {"notch": True}]
 
 
+def stretched(ideal, least, most):
+    """`ideal`, over only the brightnesses at which it gives from `least` to `most`."""
+    low, high = (
+        bisect_left(range(4097), end, key=lambda n: ideal(n / 4096)) for end in (least, most)
+    )
+    return lambda x: ideal((low + x * (high - low)) / 4096) if 0 < x < 1 else x
+
+
 def machine_for(part):
     hookups = [hookup for hookup in EVERY_HOOKUP if hookup.part == part]
 
@@ -59,7 +69,7 @@ class _Machine(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.stack = ExitStack()
-        self.fades = []
+        self.fades = {}  # each with the motion that is expected of it
         self.sick = False  # a hardware fault is in force
         self.in_doubt = False  # the last call that could move a wire failed
 
@@ -70,6 +80,7 @@ class _Machine(RuleBasedStateMachine):
             options = {
                 "max_current_ma": pick(20, 32, 25, 0.5),
                 "capacitor_uf": pick(1, 10),
+                "outputs": pick(0x3F, 0x0F, 0x3F, 0x14),
                 "bench": {"en_clears": pick(False, True)},
                 "i2c": {other_bus: pick(False, True)} if other_bus else {},
             }
@@ -89,9 +100,16 @@ class _Machine(RuleBasedStateMachine):
         def open_bench(*args, **kwargs):
             return self.stack.enter_context(Bench(*args, **kwargs))
 
+        options["stretch"] = pick(False, True)
         self.rig = Rig(open_bench, hookup, platform, curve=CURVES[curve], **options)
         self.bench, self.light, self.ideal = self.rig.bench, self.rig.light, IDEAL[curve]
         self.full_ma = options["max_current_ma"] if self.pump else 480_000 / options["riset_ohms"]
+        if options["stretch"]:
+            least = self.light.min_current_ma / self.full_ma
+            self.ideal = stretched(
+                self.ideal, least, 1 if hookup.dim in ("", "ISET") else 1 - least
+            )
+        self.expected = Expectation(self.light)
         # How far the LEDs may be from the driver's word: a count of the timer or DAC.
         coarse_dac = hookup.dim == "ISET" and platform != "micropython"
         self.slack_ma = 0 if self.pump else self.full_ma * (0.022 if coarse_dac else 0.001)
@@ -105,6 +123,10 @@ class _Machine(RuleBasedStateMachine):
                 assert not any(self.bench.led_ma)
                 assert not self.rig.high_pins()
 
+    @invariant()
+    def reads_as_expected(self):
+        self.expected.check()
+
     def lamp(self, which):
         return getattr(self.light, which) if self.pump and which != "*" else self.light
 
@@ -112,6 +134,7 @@ class _Machine(RuleBasedStateMachine):
         """Run one operation, then check the wires against what was asked and is reported."""
         type(self).steps += 1
         rig, done = self.rig, False
+        self.refused = False
         before = rig.reported()
         with sabotage(*failure) if failure else nullcontext():
             try:
@@ -120,6 +143,7 @@ class _Machine(RuleBasedStateMachine):
             except ValueError as refusal:
                 if "120" not in str(refusal):
                     raise
+                self.refused = True
             except (OSError, KeyboardInterrupt):
                 if not (failure or self.sick):
                     raise
@@ -157,45 +181,84 @@ class _Machine(RuleBasedStateMachine):
             "mA": ("current_ma", share * self.full_ma),
         }[unit]
         wanted_ma = self.full_ma * (share if unit == "mA" else self.ideal(share))
-        if self.act(lambda: setattr(lamp, name, value), failure, self.most_for(wanted_ma)):
-            assert lamp.is_on == (value > 0)
-            if value:
-                self.assert_near(lamp, wanted_ma)
+        done = self.act(lambda: setattr(lamp, name, value), failure, self.most_for(wanted_ma))
+        lamps = self.expected.of(lamp)
+        if not value:  # going dark stands, even if it fails
+            self.expected.rest(lamps, 0)
+        elif done:
+            shown = lamps[0].light  # the chip itself shows nothing if it has no outputs
+            self.assert_near(shown, wanted_ma)
+            assert shown.is_on
+            self.expected.rest(lamps, shown.brightness if unit == "mA" else share)
 
     def most_for(self, wanted_ma):
         return wanted_ma + max(self.light.min_current_ma, self.full_ma * 0.025)
 
-    @rule(which=WHICH, on=st.booleans(), failure=FAILURES)
-    def switch(self, which, on, failure):
+    @rule(which=WHICH, name=st.sampled_from(["on", "off", "toggle"]), failure=FAILURES)
+    def switch(self, which, name, failure):
         lamp = self.lamp(which)
-        if self.act(lamp.on if on else lamp.off, failure, self.full_ma * on):
-            assert lamp.is_on == on
+        on = not lamp.is_on if name == "toggle" else name == "on"
+        promised = lamp.on_brightness
+        done = self.act(getattr(lamp, name), failure, self.full_ma * on)
+        if not on:
+            assert not lamp.is_on
+            self.expected.rest(self.expected.of(lamp), 0)
+        elif done:
+            assert lamp.brightness == pytest.approx(promised, abs=1 / 65535)
+            assert lamp.is_on or not self.light.outputs
+            self.expected.on(lamp)
 
-    @rule(which=WHICH, failure=FAILURES)
-    def toggle(self, which, failure):
-        lamp = self.lamp(which)
-        was_on = lamp.is_on
-        if self.act(lamp.toggle, failure, self.full_ma * (not was_on)):
-            assert lamp.is_on != was_on
+    def update(self, fade, failure=None):
+        """Return whether the fade may still be running."""
+        motion, said = self.fades[fade], []
+        done = self.act(lambda: said.append(fade.update()), failure, self.full_ma, moves=False)
+        assert self.expected.lost or motion.running or said == [False]
+        if self.refused:
+            self.expected.cancel(motion)
+        elif said == [False]:
+            self.expected.finish(motion)
+        return not done or said[0]
 
     def catch_up(self):
-        """A new fade first updates the one that it replaces, which may be on its way to full."""
-        running = []
-        for fade in self.fades:
-            self.act(lambda f=fade: running.append(f.update()), None, self.full_ma, moves=False)
-        if any(running) or len(running) < len(self.fades):
-            self.ceiling = [max(each, self.full_ma) for each in self.ceiling]
+        """A new fade first updates the one that it replaces, which may be on its way to full.
 
-    def keep(self, fade):
-        self.fades.append(fade)
-        for forgotten in self.fades[:-3]:
-            forgotten.cancel()
-        del self.fades[:-3]
+        Updates take time, so they are repeated until the new fade will find nothing to do.
+        """
+        for _ in range(5):
+            started_us = self.bench.time_us
+            if any([self.update(fade) for fade in self.fades]):
+                self.ceiling = [max(each, self.full_ma) for each in self.ceiling]
+            if self.bench.time_us == started_us and not self.sick:
+                return
+        self.expected.lose_track()
+
+    def begin(self, start, expect, failure=None, most_ma=None, blocking=False):
+        """Start a fade or an effect. Unless `start` blocks until its end, keep it for later."""
+        self.catch_up()
+        made = []
+        most_ma = self.full_ma if most_ma is None else most_ma
+        done = self.act(lambda: made.append(start()), failure, most_ma, moves=blocking)
+        if not done:
+            if not self.refused:
+                self.expected.lose_track()
+        elif blocking:
+            self.expected.finish(expect())
+        else:
+            self.fades[made[0]] = expect()
+            if len(self.fades) > 3:
+                self.cancel(0)
+        return done
+
+    @precondition(lambda self: self.fades)
+    @rule(index=st.integers(0, 2))
+    def cancel(self, index):
+        fade = list(self.fades)[index % len(self.fades)]
+        fade.cancel()
+        self.expected.cancel(self.fades.pop(fade))
 
     @rule(which=WHICH, share=SHARES, seconds=SECONDS, blocking=st.booleans(), failure=FAILURES)
     def fade(self, which, share, seconds, blocking, failure):
         lamp = self.lamp(which)
-        self.catch_up()
 
         def run():
             if blocking:
@@ -203,14 +266,17 @@ class _Machine(RuleBasedStateMachine):
             else:
                 asyncio.run(lamp.fade_to_async(share, seconds))
 
-        if self.act(run, failure, self.most_for(self.full_ma * self.ideal(share))):
-            assert lamp.brightness == pytest.approx(share, abs=1 / 65535)
+        most_ma = self.most_for(self.full_ma * self.ideal(share))
+        if self.begin(run, lambda: self.expected.start_fade(lamp, share), failure, most_ma, True):
+            shown = self.expected.of(lamp)[0].light
+            assert shown.brightness == pytest.approx(share, abs=1 / 65535)
 
     @rule(which=WHICH, share=SHARES, seconds=st.sampled_from([0.005, 0.05, 2, 100]))
     def start_fade(self, which, share, seconds):
         lamp = self.lamp(which)
-        self.catch_up()
-        self.act(lambda: self.keep(lamp.start_fade(share, seconds)), None, self.full_ma, False)
+        self.begin(
+            lambda: lamp.start_fade(share, seconds), lambda: self.expected.start_fade(lamp, share)
+        )
 
     @rule(which=WHICH, low=SHARES, high=st.none() | SHARES, count=st.sampled_from([None, 1, 3]))
     def start_effect(self, which, low, high, count):
@@ -218,40 +284,39 @@ class _Machine(RuleBasedStateMachine):
 
         def start():
             if high is None:
-                self.keep(blink(lamp, 0.001, 0.02, count))
-            else:
-                self.keep(pulse(lamp, low, high, 0.02, count))
+                return blink(lamp, 0.001, 0.02, count)
+            return pulse(lamp, low, high, 0.02, count)
 
-        self.catch_up()
-        self.act(start, None, self.full_ma, moves=False)
+        self.begin(start, lambda: self.expected.start_effect(lamp, 0 if high is None else low))
 
     @rule(which=WHICH, high=st.none() | SHARES, blocking=st.booleans(), failure=FAILURES)
     def run_effect(self, which, high, blocking, failure):
         lamp = self.lamp(which)
+        most_ma = self.most_for(self.full_ma * (1 if high is None else self.ideal(high)))
 
         def run():
+            self.ceiling = [max(each, most_ma) for each in self.ceiling]
             effect = (
                 blink(lamp, 0.002, 0.001, 2) if high is None else pulse(lamp, 0, high, 0.006, 1)
             )
             effect.wait() if blocking else asyncio.run(effect.wait_async())
 
-        self.catch_up()
-        most_ma = self.most_for(self.full_ma * (1 if high is None else self.ideal(high)))
-        self.ceiling = [max(each, most_ma) for each in self.ceiling]
-        if self.act(run, failure):
+        if self.begin(run, lambda: self.expected.start_effect(lamp, 0), failure, 0, True):
             assert not lamp.is_on
 
     @rule(seconds=st.sampled_from([0, 1e-5, 0.003, 0.0101, 1, 3600]), failure=FAILURES)
     def wait_and_update(self, seconds, failure):
         self.act(lambda: self.bench.advance(seconds), moves=False)
         for fade in self.fades:
-            self.act(fade.update, failure, self.full_ma, moves=False)
+            self.update(fade, failure)
 
     @precondition(lambda self: self.pump)
     @rule(outputs=st.integers(0, 63), slow=st.booleans(), failure=FAILURES)
     def change_outputs(self, outputs, slow, failure):
         light = self.light
-        self.act(lambda: setattr(light, "outputs", outputs), failure, light.current_ma)
+        most_ma = max(pair.current_ma for pair in (light.a, light.b, light.c))
+        if self.act(lambda: setattr(light, "outputs", outputs), failure, most_ma):
+            self.expected.note_mix()
         hertz = 250_000 if slow and self.rig.arguments["capacitor_uf"] == 10 else 1_000_000
         if self.act(lambda: setattr(light, "pump_frequency", hertz), failure) and not self.sick:
             assert not any(self.bench.led_ma) or self.bench.registers[3] >> 6 == (hertz == 250_000)
@@ -272,6 +337,7 @@ class _Machine(RuleBasedStateMachine):
 
         self.fades.clear()
         self.act(reboot)
+        self.expected = Expectation(self.light)
         assert self.bench.led_ma == tuple(current * adopt for current in before)
 
     @rule(

@@ -2,8 +2,6 @@
 
 import asyncio
 
-from ._fade import Ramp
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from . import _types as t
@@ -22,5 +20,8 @@ async def wait(fade: "t.Fade") -> None:
         fade._broken_off = True
 
 
-async def fade_to(light: "t.Light", brightness: float, seconds: float) -> None:
-    await wait(Ramp(light, brightness, seconds).start())
+async def fade_to(
+    ramp: "type[t.Ramp]", light: "t.Light", brightness: float, seconds: float
+) -> None:
+    """Does the work of `start_fade()` itself, as one call more would not fit a thread's stack."""
+    await wait(ramp(light, brightness, seconds).start())

@@ -117,8 +117,9 @@ class Light:
     def fade_to_async(self, brightness: float, seconds: float) -> "t.Coroutine":
         """Await this to fade under asyncio. Cancelling leaves the light where it is."""
         from ._asyncio import fade_to
+        from ._fade import Ramp
 
-        return fade_to(self, brightness, seconds)
+        return fade_to(Ramp, self, brightness, seconds)
 
     def deinit(self) -> None:
         """Power the chip down for good. Its pins stay driven low, and stay the caller's."""

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeAlias
 from typing_extensions import Self as Self
 
 from ._fade import Fade as Fade
+from ._fade import Ramp as Ramp
 from ._light import Channel as Channel
 from ._light import Light as Light
 from ._pump import Pair

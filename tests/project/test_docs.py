@@ -10,7 +10,6 @@ import pytest
 from rohm_backlight_mock import simulate
 from rohm_backlight_mock.events import Leds
 from rohm_backlight_mock.rules import RULES
-from support.boards_page import section
 from support.tools import BIN, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -90,7 +89,12 @@ def test_the_rule_table_lists_every_rule():
     assert tuple(re.findall(r"^\| `(.*?)`", table, re.MULTILINE)) == RULES
 
 
-def test_the_readmes_steps_for_a_pi_are_among_those_that_are_followed():
-    steps = (ROOT / "README.md").read_text().split("~~~")[1].splitlines()[1:]
-    followed = section("Raspberry Pi").splitlines()
-    assert [line for line in followed if line in steps] == steps
+def test_the_readmes_first_test_passes_as_typed_in_a_clone(tmp_path):
+    readme = (ROOT / "README.md").read_text()
+    for name in ("pyproject.toml", "tests", "tools", "examples"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    saved = re.findall(r"ave\s+this [^`]*`(.*?)`(?s:.*?)```python\n((?s:.*?))```", readme)
+    for name, code in saved:
+        (tmp_path / name).write_text(code)
+    (typed,) = re.findall(r"^    pytest(.*)", readme, re.MULTILINE)
+    assert " 1 passed in " in run(BIN / "pytest", *typed.split(), cwd=tmp_path).stdout

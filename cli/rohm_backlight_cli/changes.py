@@ -23,6 +23,14 @@ class Mix:
     outputs: int = 0
 
     @property
+    def shown(self) -> Currents:
+        """The currents, with 0 for a pair that has no output."""
+        return {
+            name: current_ma if name == STRINGS or self.outputs & PAIRS[name] else 0
+            for name, current_ma in self.currents.items()
+        }
+
+    @property
     def draw_ma(self) -> float:
         """Of a BD1606MVV's budget."""
         return sum(

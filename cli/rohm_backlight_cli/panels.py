@@ -63,12 +63,11 @@ class PumpPanel:
         light.outputs = mix.outputs
 
     def __str__(self) -> str:
-        mix = self.mix
         return ", ".join(
             f"{name} {current_ma:g} mA ({percent(current_ma, self.full_ma):g}%)"
-            if current_ma and mix.outputs & PAIRS[name]
+            if current_ma
             else f"{name} off"
-            for name, current_ma in mix.currents.items()
+            for name, current_ma in self.mix.shown.items()
         )
 
 

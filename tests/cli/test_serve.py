@@ -157,6 +157,23 @@ def test_pairs_and_outputs_keep_their_meaning_and_the_budget(serve, call):
     assert server.end().status == 0  # and dark, though EN is tied high
 
 
+def test_a_pair_with_no_output_counts_for_nothing(serve, call):
+    server = serve("BD1606MVV", "40%", "--outputs", "A")
+    for line, milliamps in [
+        ("off --pair a", 0),
+        ("toggle", 8),
+        ("off --pair a", 0),
+        ("set +10%", 2),
+        ("set 90% --pair c", 2),
+    ]:
+        call(line)
+        assert server.led_ma == (milliamps, milliamps, 0, 0, 0, 0), line
+    # On the way from A to B, neither takes part.
+    with send(server.path, "set", "5%", outputs="B", fade=LONG_FADE):
+        call("set 50%")
+    assert server.led_ma == (0, 0, 10, 10, 0, 0)
+
+
 def test_no_run_of_calls_breaks_a_rule_or_the_server(serve, call):
     server, dice = serve("BD1606MVV", "--max-current", 32), random.Random(1)
     for _ in range(400):

@@ -105,6 +105,7 @@ def test_every_kind_of_damage_reads_as_dark(state, capsys):
     swaps = [("8.0", bad) for bad in ("-1", "0", "NaN", "1e999", "9" * 400, '"8"', "true", "null")]
     swaps += [('"version": 1', '"version": 2'), ("BD1606MVV", "BD6583MUV"), ('"B"', '"D"')]
     swaps += [('["A"]', '["C"]'), ('["A"]', "1"), ('["A"]', "[[]]"), ("B2", "B3"), ("lit", "on")]
+    swaps.append(('"A1", "A2", "B2"', ""))
     damaged = [whole[:end] for end in range(len(whole))] + [whole.replace(*each) for each in swaps]
     for text in [*damaged, "\0" * 100, "\xff\xfe", "[]", "1", "[" * 4000, " " * 10**6 + whole]:
         state.write_bytes(text.encode("latin-1"))

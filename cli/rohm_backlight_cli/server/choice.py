@@ -18,7 +18,8 @@ class Choice:
             mix = plan_set(start, setting, change, full_ma)
         else:
             chosen = change.chosen(start.currents)
-            held = {name: self.last_lit[name] for name in chosen if name in self.last_lit}
+            shown = Mix(self.last_lit, start.outputs | (change.outputs or 0)).shown
+            held = {name: shown[name] for name in chosen if shown.get(name)}
             # One that a fade has left on the way is relit, like one that is dark.
             astray = [name for name in held if start.currents[name] != held[name]]
             dark = Mix({**start.currents, **dict.fromkeys(astray, 0)}, start.outputs)
@@ -26,6 +27,6 @@ class Choice:
         return self.at(mix)
 
     def at(self, mix: Mix) -> "Choice":
-        return Choice(
-            mix, {**self.last_lit, **{name: ma for name, ma in mix.currents.items() if ma}}
-        )
+        """Between two sets of outputs a chip can have none, which is nobody's choice."""
+        lit = {name: current_ma for name, current_ma in mix.shown.items() if current_ma}
+        return Choice(Mix(mix.shown, mix.outputs or self.mix.outputs), {**self.last_lit, **lit})

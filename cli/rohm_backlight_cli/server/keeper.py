@@ -62,7 +62,7 @@ class Keeper:
         change = parse_change(*call)
         # A fade ends where it is; but what a step was to add is never lost.
         cut_short = self._running and not self._running.is_step
-        start = self._panel.mix if cut_short else self._choice.mix
+        start = self._choice.at(self._panel.mix).mix if cut_short else self._choice.mix
         choice = self._choice.after(change, start, self._setup.full_ma)
         self.end_fade("another call")
         is_step = bool(change.setting and change.setting.direction)
@@ -116,13 +116,8 @@ class Keeper:
         return Trouble(explain(error, self._setup.bus))
 
     def _percent(self, pair: str | None) -> float:
-        mix = self._panel.mix
-        lit = [
-            current_ma
-            for name, current_ma in mix.currents.items()
-            if pair in (None, name) and (name == STRINGS or mix.outputs & registers.PAIRS[name])
-        ]
-        return registers.percent(max(lit, default=0), self._setup.full_ma)
+        shown = self._panel.mix.shown
+        return registers.percent(shown[pair] if pair else max(shown.values()), self._setup.full_ma)
 
     def _status(self) -> dict[str, Any]:
         setup, light = self._setup, self._panel.light

@@ -10,13 +10,15 @@
 import json
 import os
 from pathlib import Path
+from typing import Any
 
 from rohm_backlight_mock.facts import number
 
-from ..changes import Change, Mix, plan_on
+from ..changes import Change, Currents, Mix, plan_on
 from ..errors import BadInput
 from ..lights import Setup
 from ..printing import warn
+from ..values import parse_outputs
 from .choice import Choice
 
 _VERSION = 1
@@ -54,26 +56,27 @@ class StateFile:
         return choice
 
     def _parse(self, text: bytes, outputs: int | None) -> Choice:
-        part, dark, full_ma = self._setup.part, self._setup.dark, self._setup.full_ma
+        part, full_ma = self._setup.part, self._setup.full_ma
         try:
             stored = json.loads(text)
-            if (stored["version"], stored["part"]) != (_VERSION, part.name):
-                raise _NotOurs
-            last_lit = {
-                name: min(number(name, ma, 0), full_ma) for name, ma in stored["setting_ma"].items()
-            }
-            lit = {name: last_lit[name] for name in stored["lit"]}
-            bits = {1 << part.leds.index(led) for led in stored["outputs"]} if part.has_bus else ()
-            if not (last_lit.keys() <= dark.currents.keys() and all(last_lit.values())):
-                raise ValueError
-        except _NotOurs:
-            raise ValueError(f"it is not version {_VERSION} of a {part.name}'s state") from None
-        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+            is_ours = (stored["version"], stored["part"]) == (_VERSION, part.name)
+            if is_ours:
+                dark, lit = self._fields(stored)
+        except Exception:  # a file can be wrong in any way, and none may keep the server down
             raise ValueError("it is damaged") from None
-        start = Mix(dark.currents, sum(bits))
-        return Choice(start, last_lit).at(
-            plan_on(start, lit, Change(None, outputs=outputs), full_ma)
-        )
+        if not is_ours:
+            raise ValueError(f"it is not version {_VERSION} of a {part.name}'s state")
+        return dark.at(plan_on(dark.mix, lit, Change(None, outputs=outputs), full_ma))
+
+    def _fields(self, stored: Any) -> tuple[Choice, Currents]:
+        """The choice while it is dark, and the currents to light. Any flaw raises."""
+        part, names, full_ma = self._setup.part, self._setup.dark.currents, self._setup.full_ma
+        last_lit = {n: min(number(n, ma, 0), full_ma) for n, ma in stored["setting_ma"].items()}
+        if not (last_lit.keys() <= names.keys() and all(last_lit.values())):
+            raise ValueError
+        outputs = parse_outputs(",".join(stored["outputs"])) if part.has_bus else 0
+        lit = {name: last_lit[name] for name in stored["lit"]}
+        return Choice(Mix(names, outputs), last_lit), lit
 
     def _format(self, choice: Choice) -> str:
         part, mix = self._setup.part, choice.mix
@@ -121,7 +124,3 @@ class StateFile:
 
     def _aside(self) -> Path:
         return self._path.with_name(f"{self._path.name}.old")
-
-
-class _NotOurs(Exception):
-    """The file is of another version or another part."""

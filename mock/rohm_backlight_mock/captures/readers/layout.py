@@ -57,15 +57,16 @@ def _first_samples(rows: list[Row]) -> int | None:
 
 def _find_table(lines: Sequence[str]) -> tuple[str, list[Row], int]:
     """The delimiter, all rows, and the first row of samples."""
-    found = []
-    for delimiter in _DELIMITERS:
+    found, text = [], "\t" + "".join(lines)  # a tab serves for a single column too
+    for delimiter in (each for each in _DELIMITERS if each in text):
         rows = _split(lines, delimiter)
-        for header in rows:
+        first = _first_samples(rows)
+        for header in rows[:first]:
             if sum(bool(_DECODED.match(cell)) for cell in header) >= min(len(header), 3) - 1 > 0:
                 raise CaptureError(
                     f"it is a table of decoded bytes, which has no edges. {FROM_SALEAE}"
                 )
-        if (first := _first_samples(rows)) is not None:
+        if first is not None:
             numbers = sum(sum(map(is_sample, row)) for row in rows[first:])
             found.append((numbers, delimiter, rows, first))
     if not found:

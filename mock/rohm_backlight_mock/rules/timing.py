@@ -1,5 +1,6 @@
 """bus-timing: the times on the BD1606MVV's bus, which only a capture has."""
 
+import math
 from enum import Enum
 
 from ..events import Event, MeasuredTransfer, span
@@ -31,13 +32,13 @@ class BusTiming(Rule):
         # A time that is short only because the whole clock is fast is bus-too-fast's to report.
         pace = min(HIGHEST_BUS_HZ / event.hertz, 1)
         for time in BusTime:
-            length_ns, least_ns = event.short_ns.get(time.name), time.least_ns * pace
-            problem, close = None, False
-            if length_ns is not None and self.under(length_ns, least_ns):
-                close = self.close(length_ns, least_ns)
-                problem = (
-                    f"In a transfer to 0x{event.address:02x}, {time.words} is {span(length_ns)}; "
-                    f"the {self.chip} needs {span(time.least_ns)}. Lower the bus frequency, or "
-                    "lengthen that wait in a bit-banged bus."
-                )
-            self.standing("bus-timing", problem, time.name, close)
+            length_ns, least_ns = event.short_ns.get(time.name, math.inf), time.least_ns * pace
+            problem = self._problem(event, time) if self.under(length_ns, least_ns) else None
+            self.standing("bus-timing", problem, time.name, self.close(length_ns, least_ns))
+
+    def _problem(self, event: MeasuredTransfer, time: BusTime) -> str:
+        return (
+            f"In a transfer to 0x{event.address:02x}, {time.words} is "
+            f"{span(event.short_ns[time.name])}; the {self.chip} needs {span(time.least_ns)}. "
+            "Lower the bus frequency, or lengthen that wait in a bit-banged bus."
+        )

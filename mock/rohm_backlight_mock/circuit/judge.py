@@ -143,12 +143,17 @@ class Circuit:
         board = self.board
         end_ns = board.now_ns + nanoseconds
         while board.now_ns < end_ns:
-            timers = [each.time_ns for each in self._pending.values()]
-            board.now_ns = min(end_ns, end_ns if self._due_ns is None else self._due_ns, *timers)
+            next_ns = end_ns if self._due_ns is None or self._due_ns > end_ns else self._due_ns
+            is_timers = False
+            for signal in self._pending.values():
+                if signal.time_ns <= next_ns:
+                    next_ns, is_timers = signal.time_ns, True
+            board.now_ns = next_ns
             due = board.now_ns == self._due_ns
-            for pins, signal in list(self._pending.items()):
-                if signal.time_ns == board.now_ns:
-                    self._apply(self._pending.pop(pins))
+            if is_timers:
+                for pins, signal in list(self._pending.items()):
+                    if signal.time_ns == board.now_ns:
+                        self._apply(self._pending.pop(pins))
             if due:
                 self.catch_up()
         if isinstance(self._cause, Transfer):  # what it wrote shows once it has ended

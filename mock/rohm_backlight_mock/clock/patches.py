@@ -62,15 +62,16 @@ class Patches:
     def undo(self) -> None:
         while self._callbacks:
             self._callbacks.pop()()
-        for change in self._changes:
+        changes, self._changes = self._changes, []
+        for change in reversed(changes):
+            if _get(change.owner, change.name) is change.ours:
+                _put(change.owner, change.name, change.before)
+        for earlier in self.undone.values():
+            owner, name = earlier[0].owner, earlier[0].name
+            now = _get(owner, name)
+            for change in earlier:
+                if now is change.ours is not ABSENT:
+                    _put(owner, name, now := change.before)
+        for change in changes:
             key = id(change.owner), change.name
             self.undone.setdefault(key, deque(maxlen=_REMEMBERED)).appendleft(change)
-        self._changes.clear()
-        for key, changes in list(self.undone.items()):
-            owner, name, *_ = changes[0]
-            now = _get(owner, name)
-            for change in changes:
-                if now is change.ours:
-                    _put(owner, name, now := change.before)
-            if any(change.ours is ABSENT for change in changes):
-                del self.undone[key]  # a later absence is not of our making

@@ -72,6 +72,7 @@ class Session:
             self._patches.undone.clear()
 
     def _repatch(self) -> None:
+        self.clock.platforms = {circuit.platform for circuit in self.clock.circuits}
         self._patches.undo()
         if self._installed:
             self._installed(self._patches)

@@ -38,9 +38,11 @@ REAL_TIME = _untouched_time()
 
 def whole(value: object) -> int:
     """Refuse a float, as MicroPython and CircuitPython do wherever they want an int."""
+    if type(value) is int:
+        return value
     if not isinstance(value, int):
         raise TypeError(f"can't convert {value.__class__.__name__} to int")
-    return operator.index(value)
+    return operator.index(value)  # a bool, or a stand-in
 
 
 def _ticks_diff(later: int, earlier: int) -> int:

@@ -3,7 +3,7 @@
 import time
 from types import ModuleType
 
-from ..circuit import Circuit
+from ..circuit import Circuit, TimeUp
 from ..events import RuleViolation, Signal, Wave
 from .callers import driver_is_calling
 from .session import SESSION
@@ -43,7 +43,8 @@ class TimedCircuit(Circuit):
         (_CLOCK.wait if self.is_open else self.elapse)(nanoseconds)
 
     def admit(self) -> None:
-        _CLOCK.refuse_if_stopped()
+        if _CLOCK.stopped_by:
+            raise TimeUp
 
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
         if self.sets_aside_untimed and not by_timer and self.board.wires[pins[0]] != wave:
@@ -64,10 +65,10 @@ class TimedCircuit(Circuit):
         self._sleeps = self._sleeps + _sleeps_in(module)
 
     def _clock_problem(self) -> str | None:
-        if not self.is_open:
+        if self not in _CLOCK.circuits:
             return "this bench is not open, so it sees no waits: use `with bench:` or make_bench"
         for names, name, ours in self._sleeps:
-            if name in names and names[name] is not ours and not _is_spy(names[name], ours):
+            if names.get(name, ours) is not ours and not _is_spy(names[name], ours):
                 self.doubt = (
                     f"time.{name} was patched, so the bench sees no waits: remove the patch, "
                     "since virtual time passes at once anyway"

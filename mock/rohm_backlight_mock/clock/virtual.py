@@ -36,6 +36,7 @@ class _ThisThread(threading.local):
 class Clock:
     def __init__(self) -> None:
         self.circuits: list[Circuit] = []
+        self.platforms: set[str] = set()  # theirs
         self.now_ns = 0
         self.limit_ns: int | None = None
         self.stopped_by: str | None = None
@@ -61,10 +62,6 @@ class Clock:
         self.alarms.clear()
         self.inputs.clear()
         self.errors.clear()
-
-    @property
-    def platforms(self) -> set[str]:
-        return {circuit.platform for circuit in self.circuits}
 
     def adopt_thread(self) -> None:
         self.this_thread.era = self._era
@@ -197,9 +194,11 @@ class Clock:
             self._ringing = False
 
     def _reach(self, time_ns: int) -> None:
-        self.refuse_if_stopped()
-        reached_ns = time_ns if self.limit_ns is None else min(time_ns, self.limit_ns)
-        nanoseconds = max(reached_ns - self.now_ns, 0)
+        if self.stopped_by:
+            raise TimeUp
+        limit_ns = self.limit_ns
+        reached_ns = time_ns if limit_ns is None or time_ns < limit_ns else limit_ns
+        nanoseconds = reached_ns - self.now_ns if reached_ns > self.now_ns else 0
         self.now_ns += nanoseconds
         for circuit in self.circuits:
             circuit.elapse(nanoseconds)

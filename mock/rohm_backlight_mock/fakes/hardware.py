@@ -82,6 +82,7 @@ class Net:
         self.volts: float | None = None  # what an ADC sees
         self.asked_for = False  # whether the firmware ever named it
         self.driven = False  # whether it was ever an output
+        self.is_unwatched_output = False  # then a write only keeps its level: it may be bit-banged
         self.was_read = self.was_sampled = False  # as a level, and by an ADC
         self.on_edge: Callable[[bool], None] | None = None
         self.timer_bits = 16
@@ -94,14 +95,14 @@ class Net:
         self.owner: ref[Any] | None = None  # CircuitPython gives a pin to one object at a time
 
     def drive(self, level: object) -> None:
-        if self.output is not None and not (self.leads or self.on_edge or self.timer.has_pin):
-            self.output = self.level = bool(level)  # all that bit-banging another device needs
+        if self.is_unwatched_output:
+            self.output = self.level = bool(level)
             return
         if self.name and self.output is bool(level) and not self.timer.has_pin:
             _CLOCK.poll()  # nothing moves, but a loop that only does this must end
             return
         self._set(bool(level), self.pull)
-        self.driven = True
+        self.driven, self.is_unwatched_output = True, not (self.leads or self.on_edge)
 
     def release(self, pull: bool | None = None) -> None:
         """Stop driving. Only a pull-up beats the chip's own pull-down."""
@@ -109,7 +110,7 @@ class Net:
 
     def _set(self, output: bool | None, pull: bool | None) -> None:
         _CLOCK.refuse_if_stopped()
-        self.output, self.pull = output, pull
+        self.output, self.pull, self.is_unwatched_output = output, pull, False
         self.timer.has_pin = self.timer.running = False
         self._settle()
 
@@ -185,7 +186,7 @@ class Timer:
         _CLOCK.refuse_if_stopped()
         self.hertz, self.duty, self.high_ns = setting
         self.has_pin, self.running = True, hertz > 0
-        net.driven = True
+        net.driven, net.is_unwatched_output = True, False
         for lead in net.leads if hertz else ():
             period_ns = round(SECOND / hertz)
             lead.pulse(period_ns, self._high_for(period_ns), duty == FULL)

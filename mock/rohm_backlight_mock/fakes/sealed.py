@@ -11,8 +11,8 @@ class Sealed:
     def __setattr__(self, name: str, value: object) -> None:
         kind = type(self)
         if (
-            name[0] == "_"
-            or isinstance(getattr(kind, name, None), property)
+            type(getattr(kind, name, None)) is property
+            or name[0] == "_"
             or self._IS_PLAIN_PYTHON
             or not kind.__module__.startswith(f"{__package__}.")
             or (callable(value) and not SESSION.clock.firmware_is_running())

@@ -80,10 +80,13 @@ class Watch:
     def _turn(self) -> None:
         if _CLOCK.stopped_by:
             raise TimeUp  # again, since the firmware caught it
-        turns = self._turns + 1 if self._seen_ns == _CLOCK.now_ns else 0
+        if self._seen_ns != _CLOCK.now_ns:
+            self._turns, self._seen_ns = 0, _CLOCK.now_ns
+            return
+        self._turns = turns = self._turns + 1
         if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
             _CLOCK.charge(MS)
-        self._turns, self._seen_ns = turns, _CLOCK.now_ns
+            self._turns, self._seen_ns = turns, _CLOCK.now_ns
 
     def _ask(self, condition: object) -> object:
         """A loop that waits on a stand-in, as in `while audio.playing`, gets one turn."""

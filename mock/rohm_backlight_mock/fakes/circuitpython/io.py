@@ -24,9 +24,9 @@ Pull = Enum("Pull", ["UP", "DOWN"])
 
 
 def _u16(name: str, value: object) -> int:
-    if not 0 <= whole(value) <= FULL:
+    if not 0 <= (checked := whole(value)) <= FULL:
         raise ValueError(f"{name} must be 0-65535")
-    return whole(value)
+    return checked
 
 
 def _free_net(pin: object) -> Net:

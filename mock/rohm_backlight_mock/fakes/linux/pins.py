@@ -49,6 +49,7 @@ class EdgeCallback:
         self, net: Net, levels: tuple[int, ...], function: Callable[[int], object] | None
     ) -> None:
         self._levels, self._function, self._count = levels, function, 0
+        net.is_unwatched_output = False
         self._earlier, net.on_edge = net.on_edge, self._on_edge
 
     def _on_edge(self, level: bool) -> None:

@@ -145,7 +145,7 @@ class PWM(portable.PWM):
         if not timer.has_pin:
             for twin in self._twins():
                 timer.duty, timer.high_ns = twin.duty, twin.high_ns
-            timer.has_pin = True
+            timer.has_pin, self._net.is_unwatched_output = True, False
             timer.began_bare |= len(args) + len(kwargs.keys() - {"invert"}) < 2
         PWM.init(self, *args, **kwargs)
         if not timer.running:

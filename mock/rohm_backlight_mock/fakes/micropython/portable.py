@@ -15,6 +15,7 @@ from ..sealed import Sealed
 
 UNSET: Any = ...
 _ETIMEDOUT = 110
+_OUT = 1
 
 
 def net_behind(pin: object) -> Net:
@@ -37,7 +38,7 @@ def _bytes(buf: Any) -> bytes:
 
 
 class Pin(Sealed):
-    IN, OUT, OPEN_DRAIN = 0, 1, 2
+    IN, OUT, OPEN_DRAIN = 0, _OUT, 2
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_FALLING, IRQ_RISING = 4, 8
 
@@ -85,9 +86,8 @@ class Pin(Sealed):
         net = self._net
         if x is UNSET:
             return int(net.read())
-        if net.mode == Pin.OUT and not net.timer.has_pin:
-            net.latch = level = bool(x)
-            net.drive(level)
+        if net.is_unwatched_output and net.mode == _OUT:
+            net.latch = net.output = net.level = bool(x)
         else:
             Pin.init(self, value=bool(x))
         return None
@@ -118,7 +118,7 @@ class Pin(Sealed):
             if handler and trigger & (self.IRQ_RISING if level else self.IRQ_FALLING):
                 SESSION.clock.interrupt(handler, self)
 
-        self._net.on_edge = on_edge
+        self._net.on_edge, self._net.is_unwatched_output = on_edge, False
 
 
 class Signal(Sealed):

@@ -1,7 +1,7 @@
 """The bench: one chip, its wiring, and what happened to it."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Mapping
 from os import PathLike
 from types import ModuleType, TracebackType
 from typing import Any
@@ -198,7 +198,7 @@ class Bench:
         self._chip.handed_out.update(pins)
         return Net(self._host, [Lead(self._circuit, pins, bool(inverted))])
 
-    def i2c(self, frequency: int = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
+    def i2c(self, frequency: float = 400_000, *, soft: bool = False, blinka: bool = False) -> Any:
         """The platform's bus. `soft` gives `SoftI2C`; `blinka`, `busio.I2C` and not `SMBus`."""
         return factory.make_bus(self._host, number("frequency", frequency, 1), soft, blinka)
 
@@ -273,7 +273,7 @@ class Bench:
         self._raise_from_background()
         return loaded
 
-    def run(self, function: Callable[[], Any], seconds: float) -> Any:
+    def run(self, function: Callable[[], Any] | Coroutine[Any, Any, Any], seconds: float) -> Any:
         """Call a function or coroutine function, and stop it after that much virtual time.
 
         Return what it returned, or None if it was stopped.

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from .bench import Bench
 from .clock import SESSION
-from .clock.virtual import TIME_IS_UP
+from .clock.virtual import INTERRUPTED, TIME_IS_UP
 from .events import SECOND, Finding, Violation, group_violations, span
 from .facts import find_part, number
 from .facts.inputs import read_inputs
@@ -20,8 +20,6 @@ from .running import board_file
 from .running.guess import Sources, guess_mcu, guess_part, guess_platform
 from .running.script import run_script
 from .running.watch import read_source
-
-_INTERRUPTED = "the caller"
 
 
 @dataclass(frozen=True)
@@ -161,7 +159,7 @@ def simulate(
         not_judged.append(f"{starved_by} never awaits, so another task did not get its turn")
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
-    elif cause == _INTERRUPTED:
+    elif cause == INTERRUPTED:
         not_judged = [f"it was interrupted after {span(circuit.board.now_ns)} of virtual time"]
     if crash:
         crash += "".join(f"{note}\n" for note in evidence.crash_notes(crash))
@@ -174,6 +172,6 @@ def _reporter(on_progress: Callable[[float], object], seconds: float) -> Callabl
 
     def report() -> None:
         if on_progress((SESSION.clock.now_ns - start_ns) / length_ns):
-            SESSION.clock.stop(_INTERRUPTED)
+            SESSION.clock.stop(INTERRUPTED)
 
     return report

@@ -286,6 +286,20 @@ def test_a_crash_behind_a_reset_fails_a_test(script, handler):
         bench.run(bench.load(path).main, 5)
 
 
+def test_a_reset_that_a_tests_own_fault_provokes_is_no_crash(make_bench, script):
+    text = "import machine\ndef main():\n try: machine.I2C(0).writeto(0x66, b'\\0\\1')\n"
+    bench = make_bench("BD1606MVV", wires={})
+    firmware = bench.load(script(text + " except Exception: machine.reset()"))
+    bench.inject("nack")
+    bench.run(firmware.main, 1)
+    assert any("ended at reset()" in note for note in bench.notes)
+
+
+@pytest.mark.parametrize("line", ["lamp.duty_u16(0.5)", "machine.I2C(0).readfrom(9, 1)"])
+def test_a_catch_all_that_resets_has_met_a_crash(dim, line):
+    assert "Error" in dim(LAMP + f"try: {line}\nexcept: machine.reset()").crash
+
+
 def test_a_traceback_ends_in_the_firmware(script):
     with pytest.raises(RuleViolation) as caught, Bench("BD6583MUV", wires={"PWMDRV": 16}) as bench:
         bench.load(script(LAMP + "lamp.duty_u16(9)"))

@@ -10,7 +10,7 @@ from ..circuit import Circuit, TimeUp
 from ..events import SECOND, US
 from .callers import Callers, driver_is_calling
 
-TIME_IS_UP = "the time limit"
+TIME_IS_UP, INTERRUPTED = "the time limit", "the caller"  # any other cause of a stop is a reset
 _FREE_POLLS = 20
 _LONGEST_POLL_NS = 250 * US
 _LONGEST_STEP_NS = 3600 * SECOND

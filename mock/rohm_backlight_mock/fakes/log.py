@@ -11,7 +11,6 @@ class Log:
     held: dict[str, str] = field(default_factory=dict)  # what never varied, and what would vary it
     unseen: dict[str, None] = field(default_factory=dict)  # what may have moved a pin unseen
     went_without: dict[str, None] = field(default_factory=dict)  # what it lacked, and caught
-    swallowed: list[Exception] = field(default_factory=list)  # crashes that it caught
     inputs: list[tuple[str, int]] = field(default_factory=list)  # each moved pin, and when
     silent: set[int] = field(default_factory=set)  # addresses that were tried in vain
     not_on_an_rp2: str = ""  # with no MCU named, the first thing that it used and an RP2 lacks

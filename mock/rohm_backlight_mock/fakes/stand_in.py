@@ -45,6 +45,14 @@ def _instruction(frame: FrameType) -> tuple[str, int]:
     return dis.opname[operation], argument
 
 
+def _percent_instruction() -> tuple[str, int]:
+    found = dis.get_instructions(lambda text, value: text % value)
+    return next((each.opname, each.arg or 0) for each in found if "BINARY" in each.opname)
+
+
+_FORMATTING = _percent_instruction()
+
+
 def _note_answer(path: str, answer: object) -> object:
     current_log().note_value(path, SESSION.clock.callers.locate(), decided=repr(answer))
     return answer
@@ -248,7 +256,7 @@ class StandIn(Inert):
     def _escapes(self, caller: FrameType) -> Any:
         """As a plain number it could decide anything, unseen. In `"%d" % it`, it cannot."""
         self._computes()
-        if _instruction(caller)[0] not in ("BINARY_OP", "BINARY_MODULO"):
+        if _instruction(caller) != _FORMATTING:
             self._decides("0")
         return self._number
 

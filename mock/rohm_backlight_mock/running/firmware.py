@@ -20,17 +20,17 @@ from typing import Any
 from ..clock import SESSION
 from ..clock.callers import OUR_PACKAGES
 from ..clock.patches import Patches, top_of
-from ..clock.virtual import TIME_IS_UP
+from ..clock.virtual import INTERRUPTED, TIME_IS_UP
 from ..events import SECOND
 from ..fakes.header import Header
 from ..fakes.micropython.modules import unchanged
+from ..fakes.standard_library.board import board_views
+from ..fakes.standard_library.flash import Flash
+from ..fakes.standard_library.pi import open_beside, pi_views
+from ..fakes.standard_library.view import View, json_view
 from . import process
-from .board_library import board_views
-from .files import Flash, open_beside
 from .importer import Importer, find_source
 from .modules import module_set
-from .pi_library import pi_views
-from .view import View, json_view
 from .watch import Watch
 
 _LONGEST_IMPORT_SECONDS = 60
@@ -120,7 +120,7 @@ class Firmware:
     def running(self, seconds: float) -> Iterator[Ending]:
         """Stop the code inside after that much virtual time."""
         ending, is_nested = Ending(), SESSION.clock.limit_ns is not None
-        swallowed = len(self.header.log.swallowed)
+        self.watch.errors.swallowed = None
         with SESSION.clock.limited(round(seconds * SECOND)), self.watch.ending_other_loops():
             try:
                 yield ending
@@ -129,9 +129,10 @@ class Firmware:
                     raise crash from None
                 if not SESSION.clock.stopped_by:  # else this is what the unwinding ran into
                     raise
+                self.watch.errors.note_ending(error)
             ending.cause = SESSION.clock.stopped_by
-        if str(ending.cause).endswith("()") and (crashes := self.header.log.swallowed[swallowed:]):
-            raise crashes[-1]  # which it has hidden behind a reset
+        if ending.cause not in (None, TIME_IS_UP, INTERRUPTED) and self.watch.errors.swallowed:
+            raise self.watch.errors.swallowed  # which it has hidden behind a reset
         if is_nested and ending.cause not in (None, TIME_IS_UP):
             SESSION.clock.stop(ending.cause)
 

@@ -15,6 +15,8 @@ def name_of(error: BaseException) -> str:
 
 class HiddenErrors:
     def __init__(self) -> None:
+        self.swallowed: Exception | None = None  # the last crash that it caught
+        self._caught_by_catch_all: BaseException | None = None
         self._told: set[tuple[str | None, type]] = set()
         self._handled: BaseException | None = None
         self._unwinding: Exception | None = None
@@ -34,8 +36,16 @@ class HiddenErrors:
             ending = ending.__context__
         return self._unwinding if ending else None
 
+    def note_ending(self, ending: BaseException) -> None:
+        """A catch-all that ends the run has met a crash, unless a test's fault was the cause."""
+        error, faults = ending.__context__, [each.board.faults for each in SESSION.clock.circuits]
+        is_provoked = isinstance(error, OSError) and any(faults)
+        if isinstance(error, Exception) and error is self._caught_by_catch_all and not is_provoked:
+            self.swallowed = error
+
     def in_handler(self, catches_all: bool, tries_one_thing: bool) -> None:
         error = self._handled = sys.exc_info()[1]
+        self._caught_by_catch_all = error if catches_all else None
         if error is self._unwinding:
             self._unwinding = None
         SESSION.clock.refuse_if_stopped()
@@ -54,7 +64,7 @@ class HiddenErrors:
             log.went_without[what] = None
         elif by_stand_in or (catches_all and not (is_probe or isinstance(error, OSError))):
             log.unseen[what] = None
-            log.swallowed.append(error)
+            self.swallowed = error
         elif catches_all and not isinstance(error, ImportError):
             log.note(f"{what}.")
 

@@ -16,10 +16,10 @@ from unittest.mock import NonCallableMock
 from ..clock.callers import OUR_PACKAGES, is_own
 from ..clock.patches import top_of
 from ..fakes.stand_in import StandInModule
+from ..fakes.standard_library.view import title_of
 from . import names
 from .advice import install
 from .modules import ModuleSet
-from .view import title_of
 
 # Where firmware has its own `secrets.py` or `neopixel.py`, the host keeps the plain name.
 _ALIAS = "firmware_"
@@ -214,7 +214,7 @@ class Importer(Loader):
                 f"{title_of(self.platform)} has no module {top!r}. If your board has a copy, put "
                 f"it beside the script; or pass --stub {top}, or the right --platform or --mcu"
             )
-            raise ModuleNotFoundError(self._reword(problem), name=top)
+            raise ModuleNotFoundError(self._reword(problem))
         if name in sys.modules:
             return builtins.__import__(name, globals, locals, fromlist)
         known = {*map(top_of, list(sys.modules)), *self._taken, *OUR_PACKAGES}
@@ -230,13 +230,12 @@ class Importer(Loader):
     def _take_in(self, libraries: set[str]) -> None:
         """A Pi's library, such as a scheduler, must read the firmware's date too."""
         self._libraries |= libraries
-        views = {id(datetime): self._private["datetime"]} if self.platform == "linux" else {}
-        views |= {id(datetime.datetime): view.datetime for view in views.values()}
-        for top in filter(_is_plain_python, libraries):
-            for names_ in [vars(m) for n, m in list(sys.modules.items()) if m and top_of(n) == top]:
-                names_.update(
-                    {n: views[id(each)] for n, each in names_.items() if id(each) in views}
-                )
+        libraries = set(filter(_is_plain_python, libraries))
+        view: Any = self._private.get("datetime")
+        for name, module in list(sys.modules.items()) if view else ():
+            for key, value in vars(module).items() if module and top_of(name) in libraries else ():
+                if value is datetime or value is datetime.datetime:
+                    vars(module)[key] = view if value is datetime else view.datetime
 
     def _missing(self, top: str) -> str:
         compiled = any(

@@ -11,8 +11,8 @@ from ..fakes.linux import modules as linux
 from ..fakes.mcus import ANY_MCU, Mcu
 from ..fakes.micropython.modules import machine_module, micropython_module
 from ..fakes.stand_in import StandInModule
+from ..fakes.standard_library.board import board_asyncio, board_time
 from . import names
-from .board_library import board_asyncio, board_time
 
 Modules = dict[str, ModuleType]
 # Tests have their own use for the host's, so only the firmware's imports get the stand-in.

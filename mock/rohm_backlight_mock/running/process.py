@@ -6,28 +6,37 @@ test imports after `install`. Only for them are its threads, tasks and files pat
 
 import asyncio
 import builtins
+import errno
+import io
+import os
 import signal
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from ..clock import SESSION
 from ..clock.patches import ABSENT, Patches, top_of
 from ..facts import choose
 from ..facts.names import PLATFORMS
+from ..fakes.header import current_log
 from ..fakes.mcus import ANY_MCU
 from ..fakes.micropython.modules import unchanged
 from ..fakes.stand_in import StandInModule
+from ..fakes.standard_library.board import ONLY_IN_A_BOARDS_ASYNCIO
+from ..fakes.standard_library.pi import pause
 from . import names
-from .board_library import ONLY_IN_A_BOARDS_ASYNCIO
-from .files import guard_hardware
 from .modules import modules_for
-from .pi_library import pause
 
+_HARDWARE = (
+    *("/dev/gpio", "/dev/i2c", "/dev/mem", "/dev/spidev", "/dev/pi-blaster", "/dev/pigpio"),
+    *("/sys/class/gpio", "/sys/class/pwm", "/sys/class/backlight", "/sys/class/leds"),
+)
 _HAS_GPIOZERO = find_spec("gpiozero") is not None
 
 
@@ -70,10 +79,26 @@ def supply(patches: Patches, platform: str, modules: Mapping[str, ModuleType | N
     add_finder(patches, _StandInFinder(patches))
 
 
+def _guard_hardware(patches: Patches) -> None:
+    def guarded(real_open: Callable[..., Any]) -> Callable[..., Any]:
+        def guard(*args: Any, **kwargs: Any) -> Any:
+            file = args[0] if args else kwargs.get("file", kwargs.get("path"))
+            path = "" if isinstance(file, int | None) else os.path.abspath(os.fsdecode(file))
+            if path.startswith(_HARDWARE) and SESSION.clock.firmware_is_running():
+                current_log().unseen[f"it tried to open {path}, which is not modelled"] = None
+                raise PermissionError(errno.EACCES, "the mock lets nothing at real hardware", path)
+            return real_open(*args, **kwargs)
+
+        return guard
+
+    for owner in (builtins, io, os, Path):
+        patches.set(owner, {"open": guarded(owner.open)})
+
+
 def share_standard_library(patches: Patches) -> None:
     SESSION.threads.patch(patches)
     SESSION.tasks.patch_errors(patches)
-    guard_hardware(patches)
+    _guard_hardware(patches)
     patches.set(sys, {"dont_write_bytecode": True})
 
 

@@ -8,6 +8,7 @@ import signal
 import sys
 import threading
 import traceback
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -72,9 +73,11 @@ class Watch:
 
     def compile(self, path: Path, on_board: bool) -> CodeType:
         _CLOCK.callers.files[str(path)] = path.name if is_own_code(path) else ""
-        tree = rewrite.rewrite(ast.parse(read_source(path), str(path)), on_board)
         flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
-        code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are of the host's Python, and not the firmware's
+            tree = rewrite.rewrite(ast.parse(read_source(path), str(path)), on_board)
+            code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
         return code
 
     def _turn(self) -> None:

@@ -16,12 +16,12 @@ from collections.abc import Awaitable, Collection, Coroutine
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from ..clock import SESSION
-from ..clock.tasks import sleep_ms
-from ..events import SECOND
-from ..fakes.circuitpython.io import collect
-from ..fakes.stand_in import StandIn
-from .files import Flash
+from ...clock import SESSION
+from ...clock.tasks import sleep_ms
+from ...events import SECOND
+from ..circuitpython.io import collect
+from ..stand_in import StandIn
+from .flash import Flash
 from .view import View
 from .wall_clock import epoch_ns, for_a_date
 

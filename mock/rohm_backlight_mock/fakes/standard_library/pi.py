@@ -6,11 +6,14 @@ import random
 import select
 import signal
 import time
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from ..clock import SESSION
-from ..events import SECOND
-from ..fakes.stand_in import StandIn
+from ...clock import SESSION
+from ...events import SECOND
+from ..stand_in import StandIn
+from .flash import writes
 from .view import View
 from .wall_clock import epoch_ns, for_a_date
 
@@ -81,6 +84,18 @@ def _alarm(seconds: int) -> int:
 
 def _localtime(seconds: float | None = None) -> time.struct_time:
     return time.localtime(_now(seconds))
+
+
+def open_beside(folders: Callable[[], list[Path]]) -> Callable[..., Any]:
+    """For a Pi: an `open` that also looks for a file in the firmware's own folders."""
+
+    def open_(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
+        if not (isinstance(file, int) or writes(mode) or os.path.exists(file)):
+            places = (folder / os.fsdecode(file) for folder in folders())
+            file = next((place for place in places if place.exists()), file)
+        return open(file, mode, *args, **kwargs)
+
+    return open_
 
 
 def pi_views(dice: random.Random) -> list[View]:

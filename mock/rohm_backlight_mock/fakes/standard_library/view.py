@@ -6,7 +6,7 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import NonCallableMock
 
-from ..fakes.stand_in import StandIn, plain
+from ..stand_in import StandIn, plain
 
 _TITLES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "linux": "Linux"}
 _SHARED_SETTINGS = ("stdout", "stderr", "excepthook")

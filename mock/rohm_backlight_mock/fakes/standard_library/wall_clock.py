@@ -3,8 +3,8 @@
 import time
 from calendar import timegm
 
-from ..clock import SESSION
-from ..events import SECOND
+from ...clock import SESSION
+from ...events import SECOND
 
 
 def epoch_ns(is_local: bool = False) -> int:

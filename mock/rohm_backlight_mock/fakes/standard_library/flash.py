@@ -1,43 +1,14 @@
-"""The files that firmware sees, and a guard on those that would move a real pin."""
+"""A board's files."""
 
-import builtins
 import errno
-import io
-import os
 import shutil
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from unittest.mock import NonCallableMock
 
-from ..clock import SESSION
-from ..clock.patches import Patches
-from ..fakes.header import current_log
 
-_HARDWARE = (
-    *("/dev/gpio", "/dev/i2c", "/dev/mem", "/dev/spidev", "/dev/pi-blaster", "/dev/pigpio"),
-    *("/sys/class/gpio", "/sys/class/pwm", "/sys/class/backlight", "/sys/class/leds"),
-)
-
-
-def guard_hardware(patches: Patches) -> None:
-    def guarded(real_open: Callable[..., Any]) -> Callable[..., Any]:
-        def guard(*args: Any, **kwargs: Any) -> Any:
-            file = args[0] if args else kwargs.get("file", kwargs.get("path"))
-            path = "" if isinstance(file, int | None) else os.path.abspath(os.fsdecode(file))
-            if path.startswith(_HARDWARE) and SESSION.clock.firmware_is_running():
-                current_log().unseen[f"it tried to open {path}, which is not modelled"] = None
-                raise PermissionError(errno.EACCES, "the mock lets nothing at real hardware", path)
-            return real_open(*args, **kwargs)
-
-        return guard
-
-    for owner in (builtins, io, os, Path):
-        patches.set(owner, {"open": guarded(owner.open)})
-
-
-def _writes(mode: str) -> bool:
+def writes(mode: str) -> bool:
     return bool(set(mode) & set("wax+"))
 
 
@@ -98,7 +69,7 @@ class Flash:
             return open(file, mode, *args, **kwargs)
         if "b" not in mode:
             kwargs = {"encoding": "utf-8", "newline": "", **kwargs}
-        place = self._for_writing(file) if _writes(mode) else self._existing(file)
+        place = self._for_writing(file) if writes(mode) else self._existing(file)
         return open(place, mode, *args, **kwargs)
 
     def listdir(self, path: object = "") -> list[str]:
@@ -152,15 +123,3 @@ class Flash:
                 quoted = value.startswith('"')
                 return value.split('"')[1] if quoted else int(value.partition("#")[0], 0)
         return default
-
-
-def open_beside(folders: Callable[[], list[Path]]) -> Callable[..., Any]:
-    """For a Pi: an `open` that also looks for a file in the firmware's own folders."""
-
-    def open_(file: Any, mode: str = "r", *args: Any, **kwargs: Any) -> Any:
-        if not (isinstance(file, int) or _writes(mode) or os.path.exists(file)):
-            places = (folder / os.fsdecode(file) for folder in folders())
-            file = next((place for place in places if place.exists()), file)
-        return open(file, mode, *args, **kwargs)
-
-    return open_

@@ -186,6 +186,13 @@ def test_nothing_is_lost_between_the_blocks_of_a_long_file(save, write):
     assert fractions[0] < 0.8 <= fractions[-1] <= 1
 
 
+@pytest.mark.parametrize("name", ["vcd of reals", "a time for each channel", "Owon", "Agilent"])
+def test_nor_between_small_batches(save, monkeypatch, name):
+    monkeypatch.setattr("rohm_backlight_mock.captures.readers.vcd._BATCH", 3)
+    monkeypatch.setattr("rohm_backlight_mock.captures.readers.table._BATCH_ROWS", 17)
+    assert_shows_the_wires(check(save(FORMATS[name]), "BD6583MUV"))
+
+
 @pytest.mark.parametrize("way", ["semicolons and decimal commas", "a BOM and CRLF"])
 def test_an_older_tektronix_has_its_settings_beside_the_samples(save, way):
     settings = ["Record Length,2.000000e+03", "Sample Interval,1.000000e-06", ",", "Source,CH2"]

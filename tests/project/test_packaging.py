@@ -32,7 +32,8 @@ def test_the_manual_and_the_extra_ask_for_an_mpremote_that_reads_a_local_package
 
 
 def test_the_manual_gives_the_oldest_micropython_that_the_install_takes():
-    assert "| MicroPython | {}.{} |".format(*OLDEST_MICROPYTHON) in section("Boards")
+    oldest = re.search(r"^\| MicroPython \| (\d+)\.(\d+)", section("Boards"), re.MULTILINE)
+    assert tuple(map(int, oldest.groups())) == OLDEST_MICROPYTHON
 
 
 def test_circup_is_told_every_library_since_it_skips_a_local_folders_dependencies():

@@ -23,10 +23,12 @@ TARGETS = {
         "tests/drivers",
         "tests/runtimes/test_adafruit.py",
         "tests/runtimes/test_blinka.py",
+        "tests/runtimes/test_gpiozero_pins.py",
     ],
     "mock/rohm_backlight_mock/rules": [
         "tests/bench/test_rules.py",
         "tests/captures/test_boost_verdicts.py",
+        "tests/captures/test_bus.py",
         "tests/captures/test_pump_verdicts.py",
         "tests/captures/test_volts.py",
     ],

@@ -18,6 +18,7 @@ _LEDCCNT = const(2)
 LEDPWRCNT = const(3)
 ALL = const(0x3F)  # the bits of LEDPWRCNT that enable the six LEDs
 STARTUP_US = const(350)  # from EN's rise until the bus is ready
+UNKNOWN = const(-1)
 _BUDGET_STEPS = const(240)
 _FULL = const(65535)
 _DARK = Channel(None)
@@ -71,12 +72,11 @@ class Pump:
         self.mix = ALL  # the enable bits of the pairs that the program last had lit together
         self.freqcnt = 0
         self.closed = False
-        # What the chip holds. None of it counts unless `known`, which is false at
+        # What the chip holds. None of it counts while `draw` is UNKNOWN, as it is at
         # first, and from the start of each change until that is through.
-        self.known = False
+        self.draw = UNKNOWN  # the steps of all the enabled LEDs together
         self.awake = True  # unless the driver has taken EN low
         self.ledpwrcnt = 0
-        self.draw = 0  # the steps of all the enabled LEDs together
 
     def set(self, pairs: "t.Pairs", level: int, linear: int, fade: "t.Fade | None") -> None:
         """Drive `pairs`, and record their setting.
@@ -88,7 +88,7 @@ class Pump:
         old_steps = pairs[0].steps
         rise = steps - old_steps
         draw = self.draw
-        only_dims = self.known and draw and steps and old_steps
+        only_dims = draw > 0 and steps and old_steps
         for pair in pairs:
             draw += pair.enabled_leds * rise
             if pair.steps != old_steps or pair.fade is not fade:
@@ -96,17 +96,16 @@ class Pump:
 
         if only_dims and draw <= _BUDGET_STEPS:
             if rise:
-                self.known = False
+                self.draw = UNKNOWN
                 try:
                     for pair in pairs:
                         self.bus.write(pair.register, steps - 1)
                         pair.steps = steps
                 except BUS_ERRORS as error:
-                    from ._bus_errors import explain
+                    from ._ports.bus_errors import explain
 
                     raise explain(error)
                 self.draw = draw
-                self.known = True
             for pair in pairs:
                 pair.level = level
                 pair.linear = linear
@@ -168,7 +167,7 @@ class Pump:
     def plan_fits(self) -> bool:
         draw = self.planned_draw()
         # A chip that was adopted over its budget may be turned down, but never lit so again.
-        return draw <= _BUDGET_STEPS or (self.known and draw <= self.draw)
+        return draw <= _BUDGET_STEPS or draw <= self.draw
 
     def check_plan(self) -> None:
         if self.closed:
@@ -187,13 +186,13 @@ class Pump:
         ledpwrcnt = self.freqcnt | (lit & self.outputs)
 
         try:
-            if not self.known:  # whatever the chip holds, starting from dark keeps the budget
+            if self.draw == UNKNOWN:  # whatever the chip holds, starting from dark keeps the budget
                 self.wake()
                 self.write(LEDPWRCNT, self.freqcnt)
                 self.ledpwrcnt = self.freqcnt
                 for pair in self.pairs:
                     pair.steps = 0
-            self.known = False
+            self.draw = UNKNOWN
             if lit & self.outputs:
                 self.power_up(ledpwrcnt)
             elif self.awake:
@@ -243,19 +242,19 @@ class Pump:
         try:
             self.bus.write(register, value)
         except BUS_ERRORS as error:
-            from ._bus_errors import explain
+            from ._ports.bus_errors import explain
 
             raise explain(error)
 
     def assume(self, ledpwrcnt: int) -> None:
         """Take it that the chip holds `ledpwrcnt` and the planned currents."""
         self.ledpwrcnt = ledpwrcnt
-        self.draw = 0
+        draw = 0
         for pair in self.pairs:
             pair.steps = pair.wanted_steps
             pair.enabled_leds = pair.count_leds(ledpwrcnt)
-            self.draw += pair.steps * pair.enabled_leds
-        self.known = True
+            draw += pair.steps * pair.enabled_leds
+        self.draw = draw
 
     def brightest(self) -> Channel:
         """The brightest pair among `outputs`."""

@@ -1,8 +1,8 @@
 """Changes, reads and repairs how a BD1606MVV is set up. Dimming never does, so this loads late."""
 
-from ._bus_errors import explain
 from ._numbers import const
-from ._pump import BUS_ERRORS, LEDPWRCNT, STARTUP_US
+from ._ports.bus_errors import explain
+from ._pump import BUS_ERRORS, LEDPWRCNT, STARTUP_US, UNKNOWN
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def read_registers(pump: "t.Pump") -> bytes:
     _put_right(pump)
     if pump.awake:
         return _read(pump)
-    pump.known = False
+    pump.draw = UNKNOWN
     pump.wake()
     registers = _read(pump)
     pump.sleep()
@@ -49,11 +49,11 @@ def read_registers(pump: "t.Pump") -> bytes:
 
 def restore(pump: "t.Pump") -> bool:
     """Rewrite the chip if it differs from the driver's copy, or if that was in doubt."""
-    in_doubt = not pump.known
+    in_doubt = pump.draw == UNKNOWN
     _put_right(pump)
     if in_doubt or not pump.awake:
         return in_doubt
-    pump.known = False  # so that if a read fails, the next call rewrites the chip
+    pump.draw = UNKNOWN  # so that if a read fails, the next call rewrites the chip
     if _is_as_written(pump, _read(pump)):
         pump.assume(pump.ledpwrcnt)
         return False

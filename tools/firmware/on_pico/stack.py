@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     Call = Callable[[Any], Any]
     Padding = tuple[int, int, int]  # the bytes that it takes, its frames and its closures
 
-LOADED_LATE = ("_asyncio", "_bus_errors", "_fade", "_pump_setup", "_reading", "effects")
+LOADED_LATE = ("_asyncio", "_fade", "_ports.bus_errors", "_pump_setup", "_reading", "effects")
 
 
 class Bus:

@@ -11,7 +11,7 @@ from typing import Any
 from . import exports
 from .errors import BadInput, PinTrouble
 
-# Each of the four chips that has several control pins goes dark safely in this order.
+# Every part goes dark safely if its pins fall in this order.
 POWER_DOWN_ORDER = ("RSTB", "PWM", "PWMPOW", "PWMDRV", "EN1", "EN2", "EN", "FAILSEL", "VBAT")
 
 _INSTALL_PI = "install the `pi` extra: run `pip install '.[pi]'` in the rohm-backlight folder"
@@ -112,7 +112,7 @@ class Pins:
             raise
         except PermissionError as error:
             raise _no_permission(gpio, is_pwm=module_name == "pwmio") from error
-        except (OSError, RuntimeError, ValueError) as error:
+        except (OSError, RuntimeError) as error:
             raise PinTrouble(
                 f"cannot claim GPIO {gpio} ({first_line(error)}): "
                 "stop the program that holds it, such as `serve` or an earlier `set`"

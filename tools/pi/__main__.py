@@ -5,7 +5,9 @@ import shutil
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).parent
@@ -28,24 +30,35 @@ def qemu(model: str, job: Path) -> list[str]:
     return command
 
 
-def boot(model: str, job: Path) -> bool:
-    """Print the guest's report as it grows. Return whether the boot ended well and all passed."""
+def boot(model: str, job: Path) -> int:
+    """Print the guest's report as it grows, and return the status to exit with."""
     report = job / "report"
     report.write_text("")
     (job / "shut-down").unlink(missing_ok=True)
-    deadline = time.monotonic() + LONGEST_BOOT_SECONDS
-    with subprocess.Popen(qemu(model, job)) as guest, report.open() as lines:
-        try:
-            while guest.returncode is None and time.monotonic() < deadline:
-                with suppress(subprocess.TimeoutExpired):
-                    guest.wait(1)
-                print(lines.read(), end="", flush=True)
-        finally:
-            guest.kill()
+    deadline, printed = time.monotonic() + LONGEST_BOOT_SECONDS, 0
+    with subprocess.Popen(qemu(model, job)) as guest:
+        while guest.returncode is None and time.monotonic() < deadline:
+            with suppress(subprocess.TimeoutExpired):
+                guest.wait(1)
+            lines = report.read_text().split("\n")[printed:-1]
+            print("".join(f"Pi {model}{line}\n" for line in lines), end="", flush=True)
+            printed += len(lines)
+        guest.kill()
     if not (job / "shut-down").exists():
-        print(f"The guest did not get to its end; see {job / 'console'}.", file=sys.stderr)
-        sys.exit(2)
-    return "FAILED" not in report.read_text()
+        print(f"Pi {model} did not get to its end; see {job / 'console'}.", file=sys.stderr)
+        return 2
+    return int("FAILED" in report.read_text())
+
+
+def run_as(model: str, only: str) -> int:
+    job = BUILD / f"as-pi-{model}"
+    shutil.rmtree(job, ignore_errors=True)
+    job.mkdir()
+    (job / "only").write_text(only)
+    status = boot(model, job)
+    if (job / "disk.tar").exists():  # the service was set up, so see what a reboot brings
+        status = max(status, boot(model, job))
+    return status
 
 
 def main() -> None:
@@ -55,17 +68,9 @@ def main() -> None:
     arguments = parser.parse_args()
     if subprocess.run([HERE / "build.sh", BUILD]).returncode:
         sys.exit(2)
-    passed = True
-    for model in [arguments.model] if arguments.model else MODELS:
-        print(f"\nAs a Raspberry Pi {model}\n", flush=True)
-        job = BUILD / f"as-pi-{model}"
-        shutil.rmtree(job, ignore_errors=True)
-        job.mkdir()
-        (job / "only").write_text(arguments.only)
-        passed &= boot(model, job)
-        if (job / "disk.tar").exists():  # the service was set up, so see what a reboot brings
-            passed &= boot(model, job)
-    sys.exit(not passed)
+    models = [arguments.model] if arguments.model else MODELS
+    with ThreadPoolExecutor() as guests:
+        sys.exit(max(guests.map(partial(run_as, only=arguments.only), models)))
 
 
 if __name__ == "__main__":

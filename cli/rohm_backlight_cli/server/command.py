@@ -10,8 +10,9 @@ from click.core import ParameterSource
 
 from .. import options
 from ..changes import Change, Mix, parse_change
-from ..errors import Trouble
+from ..errors import Trouble, bad_input
 from ..lights import Setup, open_boost, open_pump, read_setup
+from ..panels import Panel
 from ..pi import no_such_gpio
 from ..printing import mention, say, warn
 from ..signals import Stop
@@ -31,7 +32,9 @@ _GPIOS = [str(number) for number in range(54)]
     metavar="FILE",
     help="Keep the setting here, across restarts and power cuts.",
 )
-@click.option("--print-unit", is_flag=True, help="Print a systemd unit for these options, only.")
+@click.option(
+    "--print-unit", is_flag=True, help="Print a systemd unit for these options, and exit."
+)
 @options.outputs
 @options.for_a_change
 @options.for_a_boost_part
@@ -57,8 +60,9 @@ def serve(value: tuple[str, ...], state: Path | None, print_unit: bool, **given:
     state_file = StateFile(state, setup) if state else None
     if print_unit:
         _first_choice(setup, change, None)
-        for gpio in sorted(set(setup.wiring.header.values()).difference(_GPIOS)):
-            raise no_such_gpio(gpio)
+        for gpio in setup.wiring.header.values():
+            if gpio not in _GPIOS:
+                raise no_such_gpio(gpio)
         if not (value or state):
             warn("with neither VALUE nor --state, the light will be dark after each boot.")
         say(systemd.unit(setup, [*value, *_typed_options()], path, state))
@@ -78,12 +82,12 @@ def serve(value: tuple[str, ...], state: Path | None, print_unit: bool, **given:
 
     stop, is_serving = Stop(), False
     try:
-        with ExitStack() as stack:
+        with bad_input(), ExitStack() as stack:
             stop.catch_signals(stack)
             socket = stack.enter_context(listener.listening(path))
             choice = _first_choice(setup, change, state_file)
             if setup.part.has_bus:
-                panel: Any = open_pump(setup, stack, stop, to_serve=True)[0]
+                panel: Panel = open_pump(setup, stack, stop, to_serve=True)[0]
             else:
                 panel = open_boost(setup, stack)
             keeper = Keeper(setup, panel, choice, state_file)

@@ -41,11 +41,14 @@ def main(moment: str) -> None:
         attempt("the next boot is lit", service.the_next_boot_is_lit)
     else:
         only = (JOB / "only").read_text()
+        chosen = {n: c for n, c in (checks.CHECKS | service.CHECKS).items() if only in n}
+        if not chosen:
+            print(f"  FAILED no check has {only!r} in its name")
+            return
         attempt("the manual gives the rights", checks.the_manual_gives_the_rights)
-        for name, check in [*checks.CHECKS.items(), *service.CHECKS.items()]:
-            if only in name:
-                WIRES.moves()
-                attempt(name, check)
+        for name, check in chosen.items():
+            WIRES.moves()
+            attempt(name, check)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ def get(pair: str | None, socket: Path, **hardware: Any) -> None:
     say(f"{call_or(from_the_chip, Call('get', pair=chosen), socket):g}")
 
 
-@click.command()
+@click.command(short_help="Show the state of the light, as text or as JSON.")
 @options.as_json
 @options.socket
 @options.bus

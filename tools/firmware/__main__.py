@@ -60,7 +60,12 @@ def do(job: str, firmware: Firmware, lib: Path) -> bool:
 
 
 def main(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="make firmware", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="make firmware",
+        description=sys.modules[__package__].__doc__,
+        epilog=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("folder", type=Path, help="holds official UF2 files for the Pico")
     parser.add_argument("--only", choices=JOBS, help="do one of the jobs")
     parser.add_argument("--platform", choices=RELEASES, help="use one platform's firmware")

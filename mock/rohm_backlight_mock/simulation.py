@@ -18,8 +18,8 @@ from .facts.inputs import read_inputs
 from .fakes import hardware
 from .running import board_file
 from .running.guess import Sources, guess_mcu, guess_part, guess_platform
+from .running.rewrite import read_source
 from .running.script import run_script
-from .running.watch import read_source
 
 
 @dataclass(frozen=True)

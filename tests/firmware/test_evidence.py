@@ -68,6 +68,8 @@ def test_a_stub_that_decides_a_branch_is_not_judged(dim, text, name):
         "if sensor: sensor.show(sensor.width // 2, int(sensor.height / 3))",
         "if sensor is not None: print('%d %.1f' % (read(), read()), f'{read():.2f}', str(read()))",
         "import json\nassert json.dumps({'lux': [read() * 2]}) == '{\"lux\": [0]}'",
+        "if sensor != None: pass",
+        "other = Sensor()\nassert [other, sensor].index(sensor) == {other: 0, sensor: 1}[sensor]",
         "sensor.level = 3\nif sensor.level == 3: pass",
     ],
 )

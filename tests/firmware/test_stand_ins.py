@@ -218,3 +218,43 @@ def test_an_old_scripts_pulseio_pwm_is_judged(dim):
 def test_a_note_says_where_a_stand_ins_result_was_computed_with(dim):
     run = dim(LAMP + "import machine\ncentimetres = machine.time_pulse_us(2, 1) / 58")
     assert (run.ok, run.notes[2]) == (True, "A stand-in's result counted as 0 at main.py:4.")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "assert (2023, 01, '01', 1.05, 0x01, 007) == (2023, 1, '0' + '1', 1.05, 1, 7)",
+        "if 1:\n\tlevel = 1\n        level += 1\nassert level == 2",
+        "assert int.from_bytes((1).to_bytes(2, 'little', False), 'big', False) == 256",
+    ],
+)
+def test_what_a_boards_compiler_takes_runs_on_a_board_alone(dim, script, text):
+    script("", "odd.py").write_text(text)
+    assert dim(LAMP + "import odd").ok
+    assert dim("import smbus2, odd").crash
+
+
+@pytest.mark.parametrize("has_init", [True, False])
+def test_a_package_of_bytecode_gives_way_to_an_installed_one(dim, script, monkeypatch, has_init):
+    script("", "lib/adafruit_keys/board_keys.mpy")
+    script("", "lib/adafruit_keys/__init__.py" if has_init else "lib/other.py")
+    text = CIRCUITPYTHON_LAMP + "from adafruit_keys import board_keys"
+    assert "adafruit_keys is compiled to .mpy" in dim(text).crash
+    assert "pip install adafruit-circuitpython-keys" in dim(text).crash
+    assert dim(text, stubs=["adafruit_keys"]).ok
+    script("", "site-packages/adafruit_keys/__init__.py")
+    monkeypatch.syspath_prepend(
+        script("A = 4", "site-packages/adafruit_keys/board_keys.py").parents[1]
+    )
+    assert dim(text + "\nassert board_keys.A == 4").ok
+
+
+def test_the_platform_is_told_from_a_package_on_the_path(dim, script, monkeypatch):
+    text = "import RPi.GPIO as GPIO\nGPIO.setmode(GPIO.BCM)\nGPIO.setup(16, GPIO.OUT, initial=1)"
+    monkeypatch.syspath_prepend(script(text, "source/hat.py").parent)
+    assert dim("import hat").ok
+
+
+def test_a_number_sent_to_a_display_is_not_blamed_where_a_pin_library_is_in_use(dim):
+    run = dim("import spidev, wiringpi\nspidev.SpiDev().writebytes([16])\nwiringpi.pinMode(27, 1)")
+    assert run.not_judged == ["nothing drove pin 16, unless wiringpi did, a stand-in"]

@@ -231,9 +231,13 @@ class StandIn(Inert):
 
     # As a value
 
+    def _is_an_object(self) -> bool:
+        """What a class made does exist, and equals only itself."""
+        return type(self) is _Result and bool(re.search(r"\b[A-Z]\w*\(\)$", self._stands_for[1]))
+
     def _exists(self) -> bool:
-        """True, so that `while not wlan.isconnected()` ends. What a class made does exist."""
-        if not re.search(r"\b[A-Z]\w*\(\)$", self._stands_for[1]):
+        """True, so that `while not wlan.isconnected()` ends."""
+        if not self._is_an_object():
             self._decides("true")
         return True
 
@@ -273,7 +277,8 @@ class StandIn(Inert):
         return float(self._escapes(sys._getframe(1)))
 
     def __hash__(self) -> int:
-        self._decides("0")
+        if not self._is_an_object():
+            self._decides("0")
         return hash(self._number)
 
     def __format__(self, spec: str) -> str:
@@ -331,7 +336,7 @@ def converted(kind: Callable[[Any], object], value: object) -> object:
 
 def identified(value: object) -> object:
     """The left side of `value is None`, which Python decides without asking it."""
-    if isinstance(value, StandIn):
+    if isinstance(value, StandIn) and not isinstance(value, _Derived):
         value._exists()
     return value
 
@@ -355,7 +360,12 @@ def _computing(operation: Callable[..., object], reflected: bool = False) -> Cal
 
 def _comparing(operation: Callable[[Any, Any], object]) -> Callable[..., object]:
     def method(self: StandIn, other: object) -> object:
-        for each in (other, self) if other is not self else ():
+        both = isinstance(other, StandIn) and self._is_an_object() and other._is_an_object()
+        if both and operation in (operator.eq, operator.ne):
+            return operation(id(self), id(other))
+        if other is None:
+            identified(self)
+        for each in (other, self) if other is not self and other is not None else ():
             if isinstance(each, StandIn):
                 each._computes()
                 each._decides("0")

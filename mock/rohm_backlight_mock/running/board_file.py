@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..facts import Part
 from .guess import Sources
-from .watch import read_source
+from .rewrite import read_source
 
 MODULE = "wiring"
 

@@ -9,7 +9,8 @@ from pathlib import Path
 from ..clock.callers import OUR_PACKAGES
 from ..facts import PARTS
 from . import names
-from .importer import find_source
+from .importer import find_source, own_folders_on_path
+from .rewrite import parse
 from .script import boot_file
 
 _ON_A_BOARD = names.CIRCUITPYTHON_STAND_INS - names.HARDWARE_LIBRARIES
@@ -34,7 +35,7 @@ class Sources:
 
     def __init__(self, script: Path) -> None:
         self.script = script
-        self._folders = [script.parent, script.parent / "lib"]
+        self._folders = [script.parent, script.parent / "lib", *own_folders_on_path()]
         self.trees: dict[Path, ast.Module] = {}
         self.imports: list[str] = []
         self.optional: list[str] = []  # those that a `try` or an `if` guards
@@ -44,7 +45,7 @@ class Sources:
         if path in self.trees:
             return
         with suppress(SyntaxError, ValueError):  # running it will say so
-            tree = self.trees[path] = ast.parse(path.read_bytes())
+            tree = self.trees[path] = parse(path, on_board=True)
             for name, inside_guard in _imports(tree, guarded):
                 self._follow(name, path, inside_guard)
 

@@ -39,6 +39,16 @@ def find_source(name: str, folders: Iterable[Path]) -> tuple[Path, Path] | None:
     return None
 
 
+def own_folders_on_path() -> list[Path]:
+    return [Path(entry).resolve() for entry in sys.path if is_own(entry)]
+
+
+def _is_mpy(place: Path) -> bool:
+    """Whether a module is there only as a board's bytecode. Such a package has an empty init."""
+    has_source = any(file.stat().st_size for file in place.rglob("*.py"))
+    return not has_source and (any(place.rglob("*.mpy")) or place.with_suffix(".mpy").exists())
+
+
 def _installed_in(top: str) -> Path | None:
     """The folder of a library that is all Python, and that the host has not imported."""
     spec = None if top in sys.modules else find_spec(top)
@@ -46,7 +56,7 @@ def _installed_in(top: str) -> Path | None:
         return None
     for package in map(Path, spec.submodule_search_locations or ()):
         is_compiled = any(file.suffix in (".so", ".pyd") for file in package.rglob("*"))
-        return None if is_compiled else package.parent
+        return None if is_compiled or _is_mpy(package) else package.parent
     return Path(spec.origin).parent if spec.origin and spec.origin.endswith(".py") else None
 
 
@@ -113,12 +123,14 @@ class Importer(Loader):
         found = [folder for root in self.roots for folder in (root, root / "lib")]
         if self.platform != "linux":  # where "/drivers" is a folder beside the script
             found += [root / entry.lstrip("/") for root in self.roots for entry in sys.path]
-        return [*found, *(Path(entry).resolve() for entry in sys.path if is_own(entry))]
+        return [*found, *own_folders_on_path()]
 
     def _folder_of(self, top: str) -> Path | None:
         if top in self._substitutes:
             return self._substitutes[top].parent
-        folders = self.folders()
+        folders = [
+            each for each in self.folders() if not ((each / top).is_dir() and _is_mpy(each / top))
+        ]
         if found := find_source(top, folders):
             return found[0]
         bare = [folder for folder in folders if any((folder / top).glob("*.py"))]
@@ -217,6 +229,12 @@ class Importer(Loader):
             raise ModuleNotFoundError(self._reword(problem))
         if name in sys.modules:
             return builtins.__import__(name, globals, locals, fromlist)
+        if (
+            self.platform != "linux"
+            and top not in self._fixed | self._taken
+            and self._has_only_mpy(top)
+        ):
+            raise NotInMock(self._reword(self._missing(top)), name=top)
         known = {*map(top_of, list(sys.modules)), *self._taken, *OUR_PACKAGES}
         try:
             return builtins.__import__(name, globals, locals, fromlist)
@@ -237,12 +255,12 @@ class Importer(Loader):
                 if value is datetime or value is datetime.datetime:
                     vars(module)[key] = view if value is datetime else view.datetime
 
+    def _has_only_mpy(self, top: str) -> bool:
+        return top not in sys.modules and any(_is_mpy(each / top) for each in self.folders())
+
     def _missing(self, top: str) -> str:
-        compiled = any(
-            (folder / f"{top}.mpy").exists() or any((folder / top).glob("*.mpy"))
-            for folder in self.folders()
-        )
-        problem = f"{top} is compiled to .mpy" if compiled else f"The mock has no module {top!r}"
+        is_mpy = self._has_only_mpy(top)
+        problem = f"{top} is compiled to .mpy" if is_mpy else f"The mock has no module {top!r}"
         if top == "wiring":
             return (
                 f"{problem}. It is a board file: pass --board boards/pico_micropython.py, or yours"

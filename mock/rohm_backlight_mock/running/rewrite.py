@@ -1,6 +1,9 @@
-"""Adds to the firmware's syntax tree the calls by which it is watched."""
+"""Reads firmware as its platform does, and adds the calls by which it is watched."""
 
 import ast
+import codecs
+import re
+from pathlib import Path
 
 TURN = "__loop_turn__"  # at the top of each loop
 ASK = "__loop_test__"  # around the condition of a `while`
@@ -9,6 +12,32 @@ CONVERT = "__convert__"  # in place of `int(x)` and `float(x)`
 IDENTIFY = "__identify__"  # around the left side of `x is None`
 FINALLY = "__in_finally__"
 IS_OVER = "__is_over__"  # for a `__del__`, which may be called long after its run
+
+
+def read_source(path: Path) -> bytes:
+    source = path.read_bytes()
+    is_marked = source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if is_marked or b"\0" in source[:2]:
+        raise ValueError(f"{path.name} is saved as UTF-16, which no board reads: save it as UTF-8")
+    return source
+
+
+def parse(path: Path, on_board: bool) -> ast.Module:
+    """A board's compiler takes tabs mixed with spaces, and until lately a number such as 01."""
+    source = read_source(path)
+    while True:
+        try:
+            return ast.parse(source, str(path))
+        except SyntaxError as error:
+            lines = source.splitlines(keepends=True)
+            if isinstance(error, TabError):
+                lines = [re.sub(rb"^\s+", lambda gap: gap[0].expandtabs(), line) for line in lines]
+            elif error.lineno and "leading zeros" in error.msg:
+                at = error.lineno - 1
+                lines[at] = re.sub(rb"""(?<![\w.:'"\\])0+(?=\d)""", b"", lines[at], count=1)
+            if not on_board or b"".join(lines) == source:
+                raise
+            source = b"".join(lines)
 
 
 def _call(name: str, *arguments: ast.expr) -> ast.Call:
@@ -63,6 +92,8 @@ def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
                 value, ast.Starred
             ):
                 node.func, node.args = ast.Name(CONVERT, ast.Load()), [kind, value]
+            case ast.Call(ast.Attribute(_, "from_bytes" | "to_bytes"), [_, _, _]) if on_board:
+                del node.args[2]  # which MicroPython ignores
             case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant()]):
                 node.left = _call(IDENTIFY, left)
         if isinstance(node, ast.Try):

@@ -19,6 +19,11 @@ def _listed(names: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(names))
 
 
+def _first_few(names: list[str]) -> list[str]:
+    more = len(names) - _MOST_NAMED
+    return [*names[:_MOST_NAMED], f"{more} more"] if more > 1 else names
+
+
 def _pins(names: Iterable[str]) -> str:
     ordered = sorted(set(names), key=lambda name: (not name.isdigit(), len(name), name))
     return f"pin{'s' * (len(ordered) > 1)} {_listed(ordered)}"
@@ -62,10 +67,11 @@ class Evidence:
     def missed(self) -> list[str]:
         """The ways in which the chip's pins may have moved unseen. This much is asked of a test."""
         log, idle, loose = self._log, self._idle, self._loose
+        drivers = _listed(sorted(PIN_DRIVERS.intersection(log.stand_ins)))
         given_away = {
             name: root
             for name, root, is_in_text in log.mentioned
-            if root in PIN_DRIVERS or (name in idle and not is_in_text)
+            if root in PIN_DRIVERS or (name in idle and not (is_in_text or drivers))
         } | log.handed
         reasons = list(log.unseen)
         for name, root in given_away.items():
@@ -74,7 +80,6 @@ class Evidence:
                 reasons.append(f"pin {name} ({_listed(pins)}) went to {root}, a stand-in{remedy}")
         if OTHER_PROCESSES.intersection(log.stand_ins):
             reasons.append("it starts another process, which is not followed")
-        drivers = _listed(sorted(PIN_DRIVERS.intersection(log.stand_ins)))
         blind = log.written_to | (log.addressed_by if self._circuit.board.part.has_bus else set())
         if idle and drivers and not given_away:
             reasons.append(f"nothing drove {_pins(idle)}, unless {drivers} did, a stand-in")
@@ -160,9 +165,7 @@ class Evidence:
         log = self._log
         held = [f"{_pins(self._still)} never moved"] if self._still else []
         held += [f"ADC {name} at half scale" for name in self._half_scale]
-        held += [f"{path} as {answer}" for path, (_, answer) in log.decided.items()][:_MOST_NAMED]
-        if len(log.decided) > _MOST_NAMED:
-            held.append(f"{len(log.decided) - _MOST_NAMED} more stand-ins")
+        held += _first_few([f"{path} as {answer}" for path, (_, answer) in log.decided.items()])
         held += [f"nothing at {address:#04x}" for address in sorted(log.silent)]
         if log.not_on_an_rp2:
             held.append(f"no --mcu, though an rp2 has no {log.not_on_an_rp2}")
@@ -221,7 +224,9 @@ class Evidence:
                 f"Not modelled, and replaced by inert stand-ins: {_listed(log.stand_ins)}."
             )
         if log.computed:
-            notes.append(f"A stand-in's result counted as 0 at {_listed(log.computed)}.")
+            notes.append(
+                f"A stand-in's result counted as 0 at {_listed(_first_few([*log.computed]))}."
+            )
         if unused := [name for name in log.assumed if name not in log.assumptions_used]:
             notes.append(f"No stand-in was asked for {_listed(unused)}: check --assume.")
         return [*notes, *self._silent_bus_notes(), *log.notes]

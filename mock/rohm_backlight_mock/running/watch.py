@@ -3,7 +3,6 @@
 import __future__
 
 import ast
-import codecs
 import signal
 import sys
 import threading
@@ -31,14 +30,6 @@ _TURNS_A_MILLISECOND = 20
 _FREE_SECONDS, _LOOK_SECONDS = 1.0, 0.05
 _CLOCK = SESSION.clock
 _PACKAGE = str(Path(__file__).parents[1])
-
-
-def read_source(path: Path) -> bytes:
-    source = path.read_bytes()
-    is_marked = source.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    if is_marked or b"\0" in source[:2]:
-        raise ValueError(f"{path.name} is saved as UTF-16, which no board reads: save it as UTF-8")
-    return source
 
 
 def end_in_users_code(error: BaseException) -> None:
@@ -76,7 +67,7 @@ class Watch:
         flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are of the host's Python, and not the firmware's
-            tree = rewrite.rewrite(ast.parse(read_source(path), str(path)), on_board)
+            tree = rewrite.rewrite(rewrite.parse(path, on_board), on_board)
             code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
         return code
 
@@ -109,6 +100,7 @@ class Watch:
         while frames and frames[0].filename not in _CLOCK.callers.files:
             del frames[0]
         shown = [each for each in frames if not each.filename.startswith((_PACKAGE, "<frozen"))]
+        shown = [each for each in shown if each.filename != ast.__file__]
         heading = ["Traceback (most recent call last):\n"] if shown else []
         ending = traceback.format_exception_only(error)
         if isinstance(error, NotInMock):

@@ -156,7 +156,7 @@ def simulate(
     not_judged = evidence.not_judged(stopped=cause == TIME_IS_UP)
     not_judged += filter(None, [circuit.doubt])
     if starved_by:
-        not_judged.append(f"{starved_by} never awaits, so another task did not get its turn")
+        not_judged.append(f"{starved_by}, so other code did not get its turn")
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
     elif cause == INTERRUPTED:
@@ -164,7 +164,9 @@ def simulate(
     if crash:
         crash += "".join(f"{note}\n" for note in evidence.crash_notes(crash))
     stopped, miswired = cause == TIME_IS_UP, evidence.is_miswired()
-    return Run(bench, crash, stopped, miswired, notes, not_judged, evidence.held())
+    return Run(
+        bench, crash, stopped, miswired, notes, not_judged, evidence.held(firmware.watch.never_ran)
+    )
 
 
 def _reporter(on_progress: Callable[[float], object], seconds: float) -> Callable[[], None]:

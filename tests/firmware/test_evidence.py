@@ -52,6 +52,11 @@ def test_a_run_that_never_lit_is_not_judged_and_says_what_it_may_want(dim, text,
         ("step = (1, 2)[sensor.position]", "position"),
         ("step = {0: 1, 1: 2}.get(sensor.key)", "key"),
         ("if 'dim' in str(read()): pass", "read"),
+        ("if f'{read()}' == 'night': pass", "read"),
+        ("if ('' + read()).strip() == 'dim': pass", "read"),
+        ("if b'dim' in b'' + read(): pass", "read"),
+        ("if isinstance(read(), tuple): pass", "read"),
+        ("data = bytearray(2)\nsensor.readinto(data)", "readinto"),
         ("x, y = sensor.point\nif x > 3: pass", "point"),
         ("while sensor.busy: pass", "busy"),
         ("class Own(Sensor):\n def ask(self): return super().near()\nif Own().ask(): pass", "near"),
@@ -113,7 +118,7 @@ def test_the_command_names_the_assumption_that_shows_a_violation(script):
 
 def test_the_boards_name_can_be_assumed(script):
     path = script(PI_LAMP + "if board.board_id == 'raspberry_pi_pico': lamp.duty_cycle = 9")
-    assert "Held still: board.board_id as 'bench'." in command(path, *DIMMED).stdout
+    assert "Held still: board.board_id as 'bench';" in command(path, *DIMMED).stdout
     assert command(path, *DIMMED, "--assume", "board_id=raspberry_pi_pico").exit_code == 1
 
 
@@ -125,6 +130,11 @@ def test_the_boards_name_can_be_assumed(script):
         (
             "import network\nif network.WLAN().isconnected(): pass",
             "network.WLAN().isconnected() as true",
+        ),
+        ("if machine.reset_cause() == 4:\n lamp.duty_u16(9)", "the duty at main.py:6 never set"),
+        (
+            "import umqtt\ndef dim(): pass\numqtt.Client().on_message = dim",
+            "umqtt never calling dim",
         ),
         ("print(time.localtime())", "the clock from 12:00"),
     ],
@@ -174,6 +184,51 @@ def test_a_task_that_starves_the_others_is_not_judged(dim, lamp):
 def test_a_task_that_is_never_given_a_loop_is_not_judged(dim):
     text = "import asyncio\nasync def f(): pass\nasyncio.create_task(f())\nwhile 1: time.sleep(1)"
     assert "never awaits" in dim(LAMP + text).not_judged[0]
+
+
+def test_a_handler_that_never_returns_is_not_judged(dim):
+    text = "def spin(_):\n while 1: time.sleep(1)\nmachine.Timer(period=9, callback=spin)"
+    assert "the handler at main.py:6 never returns" in dim(LAMP + text).not_judged[0]
+
+
+def test_a_stubs_decorator_leaves_its_function_to_run(dim):
+    run = dim(SENSOR + "@sensor.timed\ndef dim(): lamp.duty_u16(9)\ndim()", stubs=["gadget"])
+    assert rules(run) == ["pulse-too-short"]
+
+
+@pytest.mark.parametrize("text", ["Sensor(on_change=lamp.duty_u16)", "sensor.light = lamp"])
+def test_a_stub_that_could_set_the_duty_is_not_judged(dim, text):
+    assert "went to gadget" in dim(SENSOR + text, stubs=["gadget"]).not_judged[0]
+
+
+@pytest.mark.parametrize("memory", ["machine.mem32", "ptr32(0x40050000)"])
+def test_a_write_to_a_register_is_not_judged(dim, memory):
+    assert "through machine.mem32" in dim(LAMP + f"{memory}[3] = 9").not_judged[0]
+
+
+def test_a_crash_that_is_suppressed_is_not_judged(dim):
+    text = "import contextlib\nwith contextlib.suppress(%s): {}['level']"
+    assert "caught KeyError" in dim(PI_LAMP + text % "Exception").not_judged[0]
+    assert dim(PI_LAMP + text % "KeyError").ok
+
+
+def test_a_device_that_only_has_plain_registers_is_held_still(dim):
+    run = dim(LAMP + "machine.I2C(0).readfrom(0x23, 2)", devices={0x23: None})
+    assert run.held == ["0x23 as plain registers"]
+
+
+def test_a_pulse_that_a_busy_loop_times_is_not_judged_but_one_that_waits_for_an_input_is(dim):
+    text = "from machine import Pin\ngate, key = Pin(16, Pin.OUT), Pin(2, Pin.IN)\n"
+    text += "gate(1)\n%s\ngate(0)"
+    assert "only as long as code" in dim(text % "for _ in range(9000): pass").not_judged[0]
+    assert dim(text % "while not key(): pass", inputs=["2=high@0.1s"]).ok
+
+
+def test_a_server_that_waits_has_a_client_each_second(dim, capsys):
+    run = dim(
+        LAMP + "import socket\ndoor = socket.socket()\nwhile 1: door.accept(); print(end='.')"
+    )
+    assert (run.ok, capsys.readouterr().out) == (True, "." * 11)
 
 
 def test_a_server_that_polls_has_no_client(dim):

@@ -19,7 +19,7 @@ if sys.platform == "win32":
     _SELECTOR = asyncio.windows_events.IocpProactor
 else:
     _SELECTOR = selectors.DefaultSelector
-_GREEDY_TURN_NS = SECOND // 4
+_GREEDY_TURN_NS, _GREEDY_HANDLER_NS = SECOND // 4, 2 * SECOND
 _real_select = _SELECTOR.select
 _real_sleep = asyncio.tasks.sleep
 _real_run_in_executor = asyncio.BaseEventLoop.run_in_executor
@@ -51,7 +51,7 @@ def _has_unseen_error(task: asyncio.Task[Any]) -> bool:
 
 class Tasks:
     def __init__(self, clock: Clock, time: Time) -> None:
-        self.starved_by: str | None = None  # the line that kept a task from its turn, at the end
+        self.starved_by: str | None = None  # what kept other code from its turn, at the end
         self._clock, self._time = clock, time
         self._loop: asyncio.AbstractEventLoop | None = None
         self._tasks: dict[asyncio.Task[Any], None] = {}  # unfinished, or with an unseen error
@@ -102,15 +102,17 @@ class Tasks:
 
     def _look_for_starving(self) -> None:
         """A turn that outlasts all before it, while another task is due, may never end."""
+        line, now_ns = self._clock.callers.locate(), self._clock.now_ns
+        if self._clock.ringing and now_ns - self._clock.rang_ns > _GREEDY_HANDLER_NS:
+            self.starved_by = f"the handler at {line} never returns"
         loop: Any = self._last_loop or self._loop
         if not loop or self._turn_began_ns is None:
             return
-        now_ns = self._clock.now_ns
         now = (self._time.monotonic_ns + now_ns) / SECOND
         due = [*loop._ready, *(each for each in loop._scheduled if each.when() < now)]
         is_greedy = now_ns - self._turn_began_ns > max(self._longest_turn_ns, _GREEDY_TURN_NS)
         if is_greedy and self.pending() and not all(each.cancelled() for each in due):
-            self.starved_by = self._clock.callers.locate() or "a task"
+            self.starved_by = f"{line or 'a task'} never awaits"
 
     def drop(self, tasks: set[asyncio.Task[Any]]) -> None:
         """End tasks where they stand. Their clean-up moves no wire."""

@@ -2,6 +2,7 @@
 
 import time
 from types import ModuleType
+from typing import NamedTuple
 
 from ..circuit import Circuit, TimeUp
 from ..events import RuleViolation, Signal, Wave
@@ -22,6 +23,12 @@ def _is_spy(function: object, ours: object) -> bool:
     return getattr(function, "_mock_wraps", None) is ours
 
 
+class _Edge(NamedTuple):
+    pins: tuple[str, ...]
+    time_ns: int
+    waits: int  # how many there had been
+
+
 class TimedCircuit(Circuit):
     unsound: str | None = None  # why a violation by the drivers was set aside
     doubt: str | None = None  # why a violation may have gone unseen
@@ -30,7 +37,7 @@ class TimedCircuit(Circuit):
     sets_aside_untimed = False
     untimed: tuple[str | None, ...] = ()  # the lines at which such pulses end
 
-    _last_edge = (-1, -1)  # its time, and how many waits there had been
+    _last_edge = _Edge((), -1, -1)
     _only_code_since_then = False
     _sleeps = _sleeps_in(time)
     locate = staticmethod(_CLOCK.callers.locate)
@@ -47,19 +54,29 @@ class TimedCircuit(Circuit):
             raise TimeUp
 
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
-        if self.sets_aside_untimed and not by_timer and self.board.wires[pins[0]] != wave:
-            (then_ns, waits), self._last_edge = self._last_edge, (self.board.now_ns, _CLOCK.waits)
-            self._only_code_since_then = then_ns == self.board.now_ns or waits == _CLOCK.waits
+        if not self.sets_aside_untimed or by_timer or self.board.wires[pins[0]] == wave:
+            return super().drive(pins, wave, by_timer)
+        last, now_ns, leds = self._last_edge, self.board.now_ns, self._leds
+        self._last_edge = _Edge(pins, now_ns, _CLOCK.waits)
+        self._only_code_since_then = last.time_ns == now_ns or last.waits == _CLOCK.waits
         super().drive(pins, wave, by_timer)
+        # What a loop that only spins is charged may be far from what it takes on a board.
+        is_charged = last.pins == pins and last.time_ns < now_ns and self._only_code_since_then
+        if is_charged and leds != self._leds and pins[0] in self.board.part.pwm:
+            self._set_aside(self.locate())
 
     def _report(self, rule: str, message: str, close: bool) -> None:
         edge = self._cause
-        by_hand = isinstance(edge, Signal) and not edge.by_timer and rule not in self.allow
+        by_hand = isinstance(edge, Signal) and not edge.by_timer
         is_untimed = {"pulse-too-short": self._only_code_since_then, "pwm-frequency": self.untimed}
-        if not (edge and by_hand and is_untimed.get(rule)):
+        if edge and by_hand and is_untimed.get(rule):
+            self._set_aside(edge.line)
+        else:
             super()._report(rule, message, close)
-        elif edge.line not in self.untimed:
-            self.untimed += (edge.line,)
+
+    def _set_aside(self, line: str | None) -> None:
+        if line not in self.untimed and "pulse-too-short" not in self.allow:
+            self.untimed += (line,)
 
     def watch_sleeps_in(self, module: ModuleType) -> None:
         self._sleeps = self._sleeps + _sleeps_in(module)

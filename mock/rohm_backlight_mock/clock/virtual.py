@@ -52,7 +52,7 @@ class Clock:
         self.on_tick: Callable[[], None] | None = None
         self.on_time_up: Callable[[], None] = lambda: None
         self._era = 0  # how many times it has started
-        self._ringing = False
+        self.ringing, self.rang_ns = False, 0  # whether a handler runs, and since when
         self._polls = self._polled_ns = 0
 
     def restart(self) -> None:
@@ -79,7 +79,7 @@ class Clock:
     def firmware_is_running(self) -> bool:
         """Whether the caller is firmware, or works for it: a handler, or a library that it uses."""
         thread = self.this_thread
-        in_a_run = thread.era == self._era and (self.limit_ns is not None or self._ringing)
+        in_a_run = thread.era == self._era and (self.limit_ns is not None or self.ringing)
         return bool(self.circuits) and (
             in_a_run or thread.worker is not None or self.callers.firmware_is_calling()
         )
@@ -174,7 +174,7 @@ class Clock:
         if self.inputs:
             turns.append((min(self.inputs.values()), self._move_input))
         # An alarm's own waits ring no other.
-        if self.alarms and not (self._ringing or self.alarms_held):
+        if self.alarms and not (self.ringing or self.alarms_held):
             turns.append((min(self.alarms.values()), self._ring))
         turns += [(worker.due_ns(), worker.resume) for worker in self.parked]
         return min(turns, key=lambda turn: turn[0])
@@ -182,16 +182,17 @@ class Clock:
     def _move_input(self) -> None:
         move = min(self.inputs, key=self.inputs.__getitem__)
         del self.inputs[move]
+        self.waits += 1  # code that polls a pin has waited for this
         move()
 
     def _ring(self) -> None:
         alarm = min(self.alarms, key=self.alarms.__getitem__)
         del self.alarms[alarm]
-        self._ringing = True
+        self.ringing, self.rang_ns = True, self.now_ns
         try:
             alarm()
         finally:
-            self._ringing = False
+            self.ringing = False
 
     def _reach(self, time_ns: int) -> None:
         if self.stopped_by:

@@ -8,7 +8,7 @@ from ..events import Transfer
 from ..facts import number
 from ..facts.parts import ADDRESS
 from ..models import Pump
-from .devices import Device
+from .devices import Device, Registers
 from .host import OWN_BUS, Bus, Chip, Host
 from .log import Log
 
@@ -115,6 +115,10 @@ class Master:
             event.read = pumps[0].read(event.written, event.wanted)
         else:
             event.read = _exchange(devices[-1], event)
+            if event.wanted and isinstance(devices[-1], Registers):
+                self.host.log.held[f"{address:#04x} as plain registers"] = (
+                    f"--device {address:#04x}=HEX"
+                )
 
     def scan(self) -> list[int]:
         log = self.host.log

@@ -13,10 +13,11 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Generator, Iterator
-from types import CodeType, FrameType, ModuleType
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from ..clock import SESSION, whole
+from ..events import SECOND
 from ..facts import header_name
 from ..facts.parts import ADDRESS
 from .assumptions import as_used, best_match
@@ -63,6 +64,8 @@ def _note_use(root: str, arguments: object) -> None:
     log = current_log()
     log.stand_ins[root] = None
     for value in _leaves(arguments):
+        if isinstance(value, FunctionType | MethodType) and root != "rp2":  # whose are no code
+            log.held[f"{root} never calling {value.__name__}"] = ""
         for word in re.findall(r"\w+", value) if type(value) is str else [value]:
             name = _pin_name(word) or (header_name(word) if type(word) in (int, str) else "")
             if name in (str(ADDRESS), f"0X{ADDRESS:X}"):
@@ -89,7 +92,8 @@ def _pin_name(value: object) -> str:
     """The header pin behind a board pin, or behind any of the fakes that sit on one."""
     if isinstance(value, BoardPin):
         return header_name(value)
-    net = getattr(value, "__dict__", {}).get("_net")
+    owner = value.__self__ if isinstance(value, MethodType) else value
+    net = getattr(owner, "__dict__", {}).get("_net")
     return net.name if net else ""
 
 
@@ -201,21 +205,39 @@ class StandIn(Inert):
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
+        if sys._getframe(1).f_code.co_filename in SESSION.clock.callers.files:
+            self._exists()  # the firmware asks `isinstance`
         return type(self._number)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            _note_use(self._stands_for[0], value if callable(value) or _pin_name(value) else ())
+        super().__setattr__(name, value)
 
     def __call__(self, /, *args: object, **kwargs: object) -> Any:
         root, path = self._stands_for
         _note_use(root, (args, kwargs))
         result = path if path.endswith("()") else f"{path}()"
-        if path.endswith((".setblocking", ".settimeout")):
-            self._siblings["_gives_up"] = args != (None,) and args[:1] != (True,)
-        if path.endswith(".accept") and self._siblings.get("_gives_up"):
-            _note_answer(result, "no client")
-            raise OSError(errno.EAGAIN, "EAGAIN")
+        if root in ("socket", "socketpool", "usocket"):
+            self._as_a_socket(path.rpartition(".")[2], args)
+        if re.search("(read|recv)[^.]*into[^.]*$", path):
+            _note_answer(result, 0)  # for whatever the buffer held
         for call, answer in _CALLS.get(root, {}).items():
             if path.endswith(f".{call}"):
                 return _note_answer(result, answer)
         return _CONSTANTS.get(result) or _Result(root, result)
+
+    def _as_a_socket(self, method: str, args: tuple[object, ...]) -> None:
+        """A server that polls has no client. One that waits has one, and then one each second."""
+        state = self._siblings
+        if method in ("setblocking", "settimeout"):
+            state["_gives_up"] = not (args == (None,) or (method == "setblocking" and all(args)))
+        elif method == "accept" and state.get("_gives_up"):
+            self._decides("no client")
+            raise OSError(errno.EAGAIN, "EAGAIN")
+        elif method == "accept":
+            SESSION.clock.pause(state.get("_next_client_ns", 0))
+            state["_next_client_ns"] = SECOND
 
     def __mro_entries__(self, bases: object) -> tuple[type, ...]:
         return (type(self._stands_for[1], (_Parent,), {"_stands_for": self._stands_for}),)
@@ -282,10 +304,11 @@ class StandIn(Inert):
         return hash(self._number)
 
     def __format__(self, spec: str) -> str:
-        return format(str(self._number) if spec.endswith("s") else self._number, spec)
+        value = str(self._number) if spec.endswith("s") else self._number
+        return _Text.of(self, format(value, spec))
 
     def __str__(self) -> str:
-        return _Text.of(self)
+        return _Text.of(self, str(self._number))
 
     def __repr__(self) -> str:
         return f"<stand-in for {self._stands_for[1]}>"
@@ -305,13 +328,13 @@ class _Derived(StandIn):
 
 
 class _Text(str):
-    """`str(stand_in)`, in which firmware may look for a word."""
+    """Text from a stand-in, in which firmware may look for a word."""
 
     _origin: StandIn
 
     @classmethod
-    def of(cls, origin: StandIn) -> "_Text":
-        text = cls(origin._number)
+    def of(cls, origin: StandIn, plain_text: str) -> "_Text":
+        text = cls(plain_text)
         text._origin = origin
         return text
 
@@ -341,6 +364,13 @@ def identified(value: object) -> object:
     return value
 
 
+def decorating(decorator: object) -> object:
+    """A stand-in leaves a function as it is, unless that is a program for other hardware."""
+    if isinstance(decorator, StandIn) and "asm_" not in decorator._stands_for[1]:
+        return lambda function: function
+    return decorator
+
+
 def waits_on(condition: object) -> bool:
     """Whether it is true only because a stand-in is, as in `while audio.playing`."""
     return type(condition) in (StandIn, _Result) and bool(condition)
@@ -350,6 +380,9 @@ def _computing(operation: Callable[..., object], reflected: bool = False) -> Cal
     def method(self: StandIn, *others: object) -> object:
         is_text = others and not isinstance(others[0], int | float)
         if is_text and operation in (operator.add, operator.or_):
+            if isinstance(others[0], str):
+                return _Text.of(self, others[0])
+            self._decides("empty")
             return others[0]
         if reflected:
             return self._derive(lambda ours, other: operation(other, ours), *others)
@@ -399,7 +432,17 @@ for _operation in (
     setattr(StandIn, f"__{_operation.__name__}__", _computing(_operation))
 for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
     setattr(StandIn, f"__{_name}__", _comparing(getattr(operator, _name)))
-for _name in ("__contains__", "__eq__", "__ne__", "endswith", "find", "split", "startswith"):
+for _name in (
+    "__contains__",
+    "__eq__",
+    "__ne__",
+    "endswith",
+    "find",
+    "lower",
+    "split",
+    "startswith",
+    "strip",
+):
     setattr(_Text, _name, _searching(_name))
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import atexit
+import contextlib
 import inspect
 import random
 import re
@@ -23,7 +24,7 @@ from ..clock.patches import Patches, top_of
 from ..clock.virtual import INTERRUPTED, TIME_IS_UP
 from ..events import SECOND
 from ..fakes.header import Header
-from ..fakes.micropython.modules import unchanged
+from ..fakes.micropython.modules import unchanged, viper_pointer
 from ..fakes.standard_library.board import board_views
 from ..fakes.standard_library.flash import Flash
 from ..fakes.standard_library.pi import open_beside, pi_views
@@ -34,7 +35,6 @@ from .modules import module_set
 from .watch import Watch
 
 _LONGEST_IMPORT_SECONDS = 60
-_VIPER_CASTS = ("ptr", "ptr8", "ptr16", "ptr32", "uint")
 
 
 def check_stubs(stubs: Iterable[str]) -> list[str]:
@@ -84,6 +84,7 @@ class Firmware:
         )
         views.append(json_view(platform))
         if platform == "linux":
+            views.append(View(contextlib, platform, {"suppress": self.watch.errors.suppress}))
             return views + pi_views(dice)
         return views + board_views(platform, self.header.mcu.name, self._flash, dice)
 
@@ -92,7 +93,8 @@ class Firmware:
             started_in = Path.cwd()
             return {"open": open_beside(lambda: [*self.importer.roots, started_in])}
         return {
-            **dict.fromkeys(("const", *_VIPER_CASTS), unchanged),
+            **dict.fromkeys(("const", "uint"), unchanged),
+            **dict.fromkeys(("ptr", "ptr8", "ptr16", "ptr32"), viper_pointer),
             "open": self._flash.open,
             "micropython": self._modules.shared["micropython"],  # for its decorators
         }

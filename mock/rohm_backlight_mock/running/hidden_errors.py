@@ -2,6 +2,8 @@
 
 import sys
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from ..clock import SESSION
 from ..fakes.header import current_log
@@ -67,6 +69,14 @@ class HiddenErrors:
             self.swallowed = error
         elif catches_all and not isinstance(error, ImportError):
             log.note(f"{what}.")
+
+    @contextmanager
+    def suppress(self, *kinds: type[BaseException]) -> Iterator[None]:
+        """`contextlib`'s, which is an `except` by another name."""
+        try:
+            yield
+        except kinds:
+            self.in_handler(Exception in kinds or BaseException in kinds, tries_one_thing=False)
 
     def _depth(self, error: Exception) -> int:
         """How many of the firmware's functions the error has come through."""

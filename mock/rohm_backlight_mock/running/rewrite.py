@@ -10,8 +10,16 @@ ASK = "__loop_test__"  # around the condition of a `while`
 HANDLER = "__in_handler__"  # at the top of each `except`
 CONVERT = "__convert__"  # in place of `int(x)` and `float(x)`
 IDENTIFY = "__identify__"  # around the left side of `x is None`
+DECORATE = "__decorate__"  # around each decorator
+RAN = "__line_ran__"  # in each line that sets a PWM or a light
 FINALLY = "__in_finally__"
 IS_OVER = "__is_over__"  # for a `__del__`, which may be called long after its run
+
+_SETTINGS = {"brightness", "brightness_u16", "current_ma", "duty_cycle"}
+_SETTERS = {
+    *("duty", "duty_ns", "duty_u16", "fade_to", "start_fade", "ChangeDutyCycle"),
+    *("change_duty_cycle", "hardware_PWM", "set_PWM_dutycycle", "tx_pwm"),
+}
 
 
 def read_source(path: Path) -> bytes:
@@ -81,6 +89,26 @@ def _share_constants(node: ast.ClassDef) -> None:
                 node.body.append(shared)
 
 
+def _setting(node: ast.AST) -> ast.Attribute | None:
+    """The attribute through which a call or an assignment sets a duty or a light."""
+    match node:
+        case ast.Call(ast.Attribute(_, name) as attribute, [_, *_]) if name in _SETTERS:
+            return attribute
+        case ast.Attribute(_, name, ast.Store()) if name in _SETTINGS:
+            return node
+    return None
+
+
+def watch_settings(tree: ast.Module, name: str) -> list[str]:
+    """Have each line that sets one say when it runs. Return those lines."""
+    found = filter(None, map(_setting, ast.walk(tree)))
+    lines = {}
+    for attribute in sorted(found, key=lambda each: each.lineno):
+        line = lines[attribute.lineno] = f"{name}:{attribute.lineno}"
+        attribute.value = _call(RAN, ast.Constant(line), attribute.value)
+    return list(lines.values())
+
+
 def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
     for node in ast.walk(tree):
         if isinstance(node, ast.While | ast.For):
@@ -96,6 +124,8 @@ def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
                 del node.args[2]  # which MicroPython ignores
             case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant()]):
                 node.left = _call(IDENTIFY, left)
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+            node.decorator_list = [_call(DECORATE, each) for each in node.decorator_list]
         if isinstance(node, ast.Try):
             _watch_errors(node)
         if isinstance(node, ast.FunctionDef) and node.name == "__del__":

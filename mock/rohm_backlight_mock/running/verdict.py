@@ -160,7 +160,7 @@ class Evidence:
 
     # What a reader should know
 
-    def held(self) -> list[str]:
+    def held(self, never_ran: Iterable[str]) -> list[str]:
         """What the script looked at, and found the same throughout."""
         log = self._log
         held = [f"{_pins(self._still)} never moved"] if self._still else []
@@ -169,6 +169,8 @@ class Evidence:
         held += [f"nothing at {address:#04x}" for address in sorted(log.silent)]
         if log.not_on_an_rp2:
             held.append(f"no --mcu, though an rp2 has no {log.not_on_an_rp2}")
+        if lines := _listed(_first_few([*never_ran])):
+            return [*held, *log.held, f"the duty at {lines} never set"]
         return [*held, *log.held]
 
     def crash_notes(self, crash: str) -> list[str]:

@@ -18,7 +18,7 @@ from ..clock import SESSION
 from ..clock.callers import OUR_PACKAGES, is_own_code, package_of
 from ..events import MS, RuleViolation
 from ..fakes.header import current_log
-from ..fakes.stand_in import converted, identified, waits_on
+from ..fakes.stand_in import converted, decorating, identified, waits_on
 from . import rewrite
 from .hidden_errors import HiddenErrors, name_of
 from .importer import NotInMock
@@ -49,12 +49,15 @@ def end_in_users_code(error: BaseException) -> None:
 class Watch:
     def __init__(self) -> None:
         self.closed = False
+        self.never_ran: dict[str, None] = {}  # the lines that would set a duty
         self.errors = HiddenErrors()
         self.hooks = {
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
             rewrite.CONVERT: converted,
             rewrite.IDENTIFY: identified,
+            rewrite.DECORATE: decorating,
+            rewrite.RAN: self._ran,
             rewrite.HANDLER: self.errors.in_handler,
             rewrite.IS_OVER: lambda: self.closed or _CLOCK.stopped_by,
             rewrite.FINALLY: self.errors.in_finally,
@@ -63,11 +66,13 @@ class Watch:
         self._waiting: set[str | None] = set()  # loops that have had their turn on a stand-in
 
     def compile(self, path: Path, on_board: bool) -> CodeType:
-        _CLOCK.callers.files[str(path)] = path.name if is_own_code(path) else ""
+        name = _CLOCK.callers.files[str(path)] = path.name if is_own_code(path) else ""
         flags = __future__.annotations.compiler_flag if on_board else 0  # a board ignores them
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # they are of the host's Python, and not the firmware's
-            tree = rewrite.rewrite(rewrite.parse(path, on_board), on_board)
+            tree = rewrite.parse(path, on_board)
+            self.never_ran |= dict.fromkeys(rewrite.watch_settings(tree, name) if name else ())
+            tree = rewrite.rewrite(tree, on_board)
             code: CodeType = compile(tree, str(path), "exec", flags=flags, dont_inherit=True)
         return code
 
@@ -81,6 +86,10 @@ class Watch:
         if turns > _FREE_TURNS and turns % _TURNS_A_MILLISECOND == 0:
             _CLOCK.charge(MS)
             self._turns, self._seen_ns = turns, _CLOCK.now_ns
+
+    def _ran(self, line: str, value: object) -> object:
+        self.never_ran.pop(line, None)
+        return value
 
     def _ask(self, condition: object) -> object:
         """A loop that waits on a stand-in, as in `while audio.playing`, gets one turn."""

@@ -20,6 +20,11 @@ def unchanged(value: object) -> object:
     return value
 
 
+def viper_pointer(target: object) -> object:
+    """A buffer serves as its own pointer. An address may be that of a pin's register."""
+    return StandIn("machine.mem32") if isinstance(target, int) else target
+
+
 def _scheduled() -> list[object]:
     return []
 

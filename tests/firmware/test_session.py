@@ -5,6 +5,7 @@ import asyncio
 import builtins
 import itertools
 import queue
+import signal
 import subprocess
 import sys
 import threading
@@ -58,6 +59,27 @@ def test_all_is_as_it_was_in_whatever_order_patches_come_and_go(platform, make_p
             both[index].__exit__(None, None, None)
         SESSION.tidy()  # as the plugin does after each test
         assert process() == before, (first_in, first_out)
+
+
+def test_a_patch_that_outlasts_the_bench_does_not_keep_the_firmware(script):
+    path, before = script("import helper"), list(sys.path)
+    script("", "helper.py")
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        with Bench("BD6583MUV") as bench:
+            firmware = bench.load(path)
+            monkeypatch.syspath_prepend("elsewhere")
+            monkeypatch.setitem(sys.modules, "helper", Mock())
+        assert firmware.helper
+    SESSION.tidy()
+    assert (sys.path, "helper" in sys.modules) == (before, False)
+
+
+def test_a_pis_signal_handlers_end_with_its_bench(script):
+    before = signal.getsignal(signal.SIGTERM)
+    with Bench("BD6583MUV", platform="linux") as bench:
+        bench.load(script("import signal\nsignal.signal(signal.SIGTERM, print)"))
+        assert signal.getsignal(signal.SIGTERM) is print
+    assert signal.getsignal(signal.SIGTERM) is before
 
 
 def test_a_board_leaves_the_hosts_threads_files_and_imports_alone(make_bench):

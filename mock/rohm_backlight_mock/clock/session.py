@@ -1,5 +1,6 @@
 """The one owner of what the open benches share, and of every change to the process."""
 
+from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ class Session:
         self.threads = Threads(self.clock, self.time)
         self.tasks = Tasks(self.clock, self.time)
         self.headers: list[Header] = []  # the pins of the open benches' boards, oldest first
+        self.sweeps: deque[Callable[[], None]] = deque(maxlen=8)  # for `tidy` to repeat
         self._installed: Layer | None = None
         self._firmwares: list[Layer] = []
         self._patches = Patches()
@@ -70,6 +72,8 @@ class Session:
         if self._patches.undone and not self.clock.circuits:
             self._repatch()
             self._patches.undone.clear()
+            while self.sweeps:
+                self.sweeps.pop()()
 
     def _repatch(self) -> None:
         self.clock.platforms = {circuit.platform for circuit in self.clock.circuits}

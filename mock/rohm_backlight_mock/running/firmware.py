@@ -27,7 +27,7 @@ from ..fakes.header import Header
 from ..fakes.micropython.modules import unchanged, viper_pointer
 from ..fakes.standard_library.board import board_views
 from ..fakes.standard_library.flash import Flash
-from ..fakes.standard_library.pi import open_beside, pi_views
+from ..fakes.standard_library.pi import Signals, open_beside, pi_views
 from ..fakes.standard_library.view import View, json_view
 from . import process
 from .importer import Importer, find_source
@@ -63,7 +63,7 @@ class Firmware:
         self.watch = Watch()
         self.at_exit: list[Callable[[], object]] = []
         self.main: ModuleType | None = None  # kept, so that its objects outlive the run
-        self._flash = Flash()
+        self._flash, self._signals = Flash(), Signals()
         views = {view.__name__: view for view in self._views()}
         self.time = views["time"]
         self._modules = module_set(platform, header.mcu, views, stubs)
@@ -85,7 +85,7 @@ class Firmware:
         views.append(json_view(platform))
         if platform == "linux":
             views.append(View(contextlib, platform, {"suppress": self.watch.errors.suppress}))
-            return views + pi_views(dice)
+            return views + pi_views(dice, self._signals)
         return views + board_views(platform, self.header.mcu.name, self._flash, dice)
 
     def _own_builtins(self) -> dict[str, object]:
@@ -109,8 +109,9 @@ class Firmware:
         self.watch.closed = True
         SESSION.remove_firmware(self._lay)
         with SESSION.clock.frozen():  # whatever the firmware's finalisers do comes too late
-            self.importer.forget()
+            SESSION.sweeps.append(self.importer.forget())
         self._flash.close()
+        self._signals.restore()
         sys.path[:] = [entry for entry in self._path if entry in sys.path]
 
     def use_folder(self, folder: Path) -> None:

@@ -106,13 +106,15 @@ class Importer(Loader):
         self._not_own: set[tuple[str, ...]] = set()
         self._libraries: set[str] = set()  # they may have kept this bench's stand-ins
         self._displaced: dict[str, ModuleType] = {}
+        self._on_path: list[str] = []
 
     # Finding the firmware's own modules
 
     def add_root(self, folder: Path) -> None:
         if folder not in self.roots:
             self.roots.append(folder)
-            sys.path += [str(folder), str(folder / "lib")]  # last, to hide nothing of the host's
+            self._on_path += [str(folder), str(folder / "lib")]
+            sys.path += self._on_path[-2:]  # last, to hide nothing of the host's
         invalidate_caches()
 
     def substitute(self, name: str, file: Path) -> None:
@@ -168,11 +170,22 @@ class Importer(Loader):
         parts = [name for name in list(sys.modules) if top_of(name) == top]
         return {name: sys.modules.pop(name) for name in parts if name not in self._fixed}
 
-    def forget(self) -> None:
-        for top in [*self._own, *filter(_is_plain_python, self._libraries)]:
+    def forget(self) -> Callable[[], None]:
+        """Return what does so again, should a test's patch put the modules or the path back."""
+        own, displaced = self._own, self._displaced
+        for top in [*own, *filter(_is_plain_python, self._libraries)]:
             self._take_out(top)
-        sys.modules.update(self._displaced)
+        sys.modules.update(displaced)
         self._own, self._displaced, self._libraries = {}, {}, set()
+
+        def sweep() -> None:
+            for name in [name for name in sys.modules if top_of(name) in own]:
+                if getattr(sys.modules[name], "__builtins__", None) is self.builtins:
+                    del sys.modules[name]
+                    sys.modules.update({name: displaced[name]} if name in displaced else {})
+            sys.path[:] = [each for each in sys.path if id(each) not in map(id, self._on_path)]
+
+        return sweep
 
     # The import system's side
 

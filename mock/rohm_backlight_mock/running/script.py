@@ -104,6 +104,7 @@ def _set_clocks(patches: Patches, start: datetime) -> None:
 
 
 def _restore_signals(handlers: dict[signal.Signals, object]) -> None:
+    """A script's libraries may have set some too."""
     if threading.current_thread() is threading.main_thread():
         for number, handler in handlers.items():
             if handler is not None and signal.getsignal(number) is not handler:

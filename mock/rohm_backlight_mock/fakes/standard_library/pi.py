@@ -49,6 +49,23 @@ def _virtual_datetime() -> dict[str, type]:
     return {"datetime": Datetime, "date": Date}
 
 
+class Signals:
+    """The firmware's handlers are real, until its bench closes."""
+
+    def __init__(self) -> None:
+        self._replaced: list[tuple[int, Any, Any]] = []
+
+    def set(self, number: int, handler: Any) -> Any:
+        before = signal.signal(number, handler)
+        self._replaced.append((number, handler, before))
+        return before
+
+    def restore(self) -> None:
+        for number, handler, before in reversed(self._replaced):
+            if before is not None and signal.getsignal(number) == handler:
+                signal.signal(number, before)
+
+
 def pause() -> None:
     SESSION.clock.wait_until(lambda: False)
 
@@ -98,7 +115,7 @@ def open_beside(folders: Callable[[], list[Path]]) -> Callable[..., Any]:
     return open_
 
 
-def pi_views(dice: random.Random) -> list[View]:
+def pi_views(dice: random.Random, signals: Signals) -> list[View]:
     seeded = {name: getattr(dice, name) for name in random.__all__ if hasattr(dice, name)}
     in_time = {
         "perf_counter": SESSION.time.standard["monotonic"],
@@ -117,7 +134,12 @@ def pi_views(dice: random.Random) -> list[View]:
         View(
             signal,
             "linux",
-            {"alarm": _alarm, "pause": pause, "setitimer": StandIn("signal.setitimer")},
+            {
+                "alarm": _alarm,
+                "pause": pause,
+                "signal": signals.set,
+                "setitimer": StandIn("signal.setitimer"),
+            },
         ),
         View(random, "linux", seeded),
         View(select, "linux", {"select": _select}),

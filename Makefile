@@ -17,9 +17,9 @@ install-mpy: .venv/board-ready
 dist: .venv/dist-ready
 	$(BIN)/python tools/dist.py $(if $(MPY_CROSS),--mpy-cross "$(MPY_CROSS)")
 
+# The tests start Python some hundreds of times, so it must be free to keep its bytecode.
 test: .venv/test-ready build/wasm
-	$(BIN)/python -m coverage run -m pytest $(ARGS)
-	$(if $(ARGS),,$(BIN)/python -m coverage report)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest $(or $(ARGS),-n auto --dist worksteal --cov)
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

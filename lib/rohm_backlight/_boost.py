@@ -146,7 +146,11 @@ class Converter(Channel):
             self.dimmer.prepare()
             self.power_down()  # in case the last sequence broke off
             self.state = _UNKNOWN
-            self.part._power_up(linear)
+            try:
+                self.part._power_up(linear)
+            except BaseException:
+                self.power_down()
+                raise
             self.state = _LIT
         self.level = level
         self.linear = linear
@@ -193,7 +197,9 @@ class Converter(Channel):
             self.supply.write(not self.supply_active_high)
 
     def plan(self, channels: object, linear: "int | None") -> None:
-        """There is no budget to plan for: every setting fits."""
+        """There is no budget to plan for, but a lit setting needs a legal frequency."""
+        if linear != 0:
+            self.limits()
 
     def plan_fits(self) -> bool:
         return True

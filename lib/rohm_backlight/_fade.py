@@ -113,7 +113,8 @@ class Motion:
         """Look at the light as it is found."""
 
     def choose(self) -> None:
-        """Tell the channels what the program has chosen by starting this, if anything."""
+        """Tell the channels what the program has chosen by starting this."""
+        raise NotImplementedError
 
     def advance(self, passed_ms: int) -> bool:
         """Let time pass. False once the motion is over."""
@@ -169,8 +170,7 @@ class Ramp(Motion):
             if self.target:
                 channel.on_level, channel.on_linear = self.target, self.to_linear(self.target)
                 channel.asked = self.brightness
-        if self.target:  # pairs that fade out leave the mix later, so they can all go together
-            self.chip.remember()
+        self.chip.remember()
 
     def advance(self, passed_ms: int) -> bool:
         self.elapsed_ms += passed_ms

@@ -116,8 +116,7 @@ class Pump:
             self.apply()
         for pair in pairs:
             pair.record(level, linear, fade)
-        if not fade:
-            self.remember()
+        self.remember()
         if not level:
             self.apply()  # last, so that going dark stands even if a write fails
 
@@ -129,17 +128,20 @@ class Pump:
                 pair.record(pair.on_level, pair.on_linear, fade)
             else:
                 pair.record(0, 0, fade)
-        if not fade:
-            self.remember()
+        self.remember()
 
     def remember(self) -> None:
-        """Note which pairs the program has chosen to light. Choosing none leaves the mix."""
-        lit = 0
+        """Note the mix. A pair leaves it by resting dark while another is chosen to be lit."""
+        lit = moving = 0
         for pair in self.pairs:
             pair.remember()
             if pair.chosen_lit:
                 lit |= pair.enable_bits
-        self.mix = lit if lit & self.outputs else lit | self.mix
+            if pair.fade:
+                moving |= pair.enable_bits
+        if lit & self.outputs:
+            self.mix &= moving
+        self.mix |= lit
 
     def on_bits(self) -> int:
         """The pairs that the chip's `on()` lights: the mix, unless all of that is left out."""

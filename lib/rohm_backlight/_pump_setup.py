@@ -31,6 +31,8 @@ def configure(pump: "t.Pump", outputs: int, freqcnt: int) -> None:
         pump.apply()
     except BaseException:
         pump.outputs, pump.freqcnt = before
+        if not pump.brightest().level:
+            pump.sleep()  # as in apply(), which saw the new outputs
         raise
 
 
@@ -40,9 +42,11 @@ def read_registers(pump: "t.Pump") -> bytes:
     if pump.awake:
         return _read(pump)
     pump.draw = UNKNOWN
-    pump.wake()
-    registers = _read(pump)
-    pump.sleep()
+    try:
+        pump.wake()
+        registers = _read(pump)
+    finally:
+        pump.sleep()
     pump.assume(pump.ledpwrcnt)
     return registers
 

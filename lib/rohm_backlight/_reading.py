@@ -7,8 +7,8 @@ if TYPE_CHECKING:
     from . import _types as t
 
 _FULL = const(65535)
-_FINEST_FRACTION = const(1024)
-_ROUNDING = 1e-13 if 1 + 1e-13 > 1 else 5e-7  # of a sum, in double and in single precision
+# The rounding error of a sum, and the finest fraction that it cannot pass for another.
+_ROUNDING, _FINEST_FRACTION = (1e-13, 100_000) if 1 + 1e-13 > 1 else (5e-7, 1024)
 
 
 def brightness(channel: "t.Channel", level: int) -> float:

@@ -46,6 +46,11 @@ class _Cycles(Motion):
     def ticks(self, seconds: float) -> int:
         return int(seconds * 1000 * self.ticks_per_ms + 0.5)
 
+    def choose(self) -> None:
+        if self.cycles_left and not self.target:  # it is on its way to dark, as a fade-out is
+            for channel in self.channels:
+                channel.chosen_lit = False
+
     def advance(self, passed_ms: int) -> bool:
         while passed_ms and self.cycles_left != 0:
             stride_ms = min(passed_ms, _STRIDE_MS)

@@ -311,3 +311,24 @@ def test_an_error_on_a_fades_last_step_can_be_retried(make_rig, hookup, target):
         fade.update()
     assert fade.update() is False
     assert rig.bench.led_ma == (20 * target,) * 6
+
+
+@pytest.mark.parametrize("hookup", [each for each in HOOKUPS if each != TIED_PUMP], ids=str)
+@pytest.mark.parametrize("error", [OSError, KeyboardInterrupt])
+def test_a_power_up_that_fails_leaves_it_dark(hookup, error):
+    for rig in failed_rigs(hookup, "micropython", "light", error, landed=True):
+        assert (rig.light.is_on, any(rig.bench.led_ma), rig.high_pins()) == (False, False, [])
+
+
+@pytest.mark.parametrize(
+    "call",
+    [lambda light: setattr(light, "outputs", 0x3F), lambda light: light.read_registers()],
+    ids=["outputs", "read"],
+)
+def test_a_chip_that_reads_dark_after_a_failure_has_en_low(make_rig, call):
+    rig = make_rig(PUMP, outputs=0x0F)
+    rig.light.c.on()
+    rig.bench.inject("nack", transfer=2, count=None, landed=True)
+    with pytest.raises(OSError, match="no answer"):
+        call(rig.light)
+    assert (rig.light.is_on, any(rig.bench.led_ma), rig.high_pins()) == (False, False, [])

@@ -97,7 +97,7 @@ def test_small_steps_add_up_to_full(lamp, steps):
     assert light.brightness == 1
 
 
-@pytest.mark.parametrize("steps", [3, 7, 49, 60, 255, 256, 1000])
+@pytest.mark.parametrize("steps", [3, 7, 49, 60, 255, 256, 1000, 10_000])
 def test_equal_steps_reach_full_and_come_back_to_dark(make_rig, steps):
     rig = make_rig(PUMP)
     for sign, end_ma in ((1, 20), (-1, 0)):

@@ -118,6 +118,18 @@ def test_under_asyncio_on_wakes_and_a_cancelled_task_chooses(make_rig, hookup, t
     assert light.brightness == light.on_brightness == approx(left, abs=0.03)
 
 
+@pytest.mark.parametrize("seconds", [0, 1])
+def test_a_fade_that_is_refused_for_its_frequency_chooses_nothing(make_rig, seconds):
+    rig = make_rig(DRIVER)
+    rig.light.brightness = 0.8
+    rig.light.off()
+    rig.pwm.freq(50)
+    with pytest.raises(ValueError, match="runs at 50 Hz"):
+        rig.light.start_fade(0.1, seconds)
+    rig.light.fade_to(0, seconds)
+    assert rig.light.on_brightness == 0.8
+
+
 class TestTheMix:
     @pytest.fixture
     def rig(self, make_rig):
@@ -149,10 +161,30 @@ class TestTheMix:
         run(rig.bench, seconds, rig.light.a.start_fade(0, 1), rig.light.b.start_fade(0, 2))
         assert self.after_on(rig) == (2, 4, 0)
 
-    def test_reading_the_chip_does_not_change_it(self, rig):
-        rig.light.a.start_fade(0, 1)
-        rig.light.restore()
+    @pytest.mark.parametrize(
+        "meanwhile",
+        [
+            lambda light: light.restore(),
+            lambda light: light.b.on(),
+            lambda light: setattr(light, "outputs", 0x3F),
+        ],
+        ids=["restore", "on", "outputs"],
+    )
+    @pytest.mark.parametrize("whole_chip", [False, True])
+    def test_a_pair_stays_in_it_until_it_rests_dark(self, rig, meanwhile, whole_chip):
+        run(rig.bench, 0.9, (rig.light if whole_chip else rig.light.a).start_fade(0, 1))
+        meanwhile(rig.light)
         assert self.after_on(rig) == (2, 4, 0)
+
+    @pytest.mark.parametrize("effect", [blink, pulse])
+    def test_pairs_whose_effects_end_dark_together_come_back_together(self, rig, effect):
+        run(rig.bench, 2.1, effect(rig.light.a, count=1), effect(rig.light.b, count=1))
+        assert self.after_on(rig) == (2, 4, 0)
+
+    def test_a_pair_that_blinks_without_end_counts_as_lit(self, rig):
+        blink(rig.light.b)
+        rig.light.a.off()
+        assert self.after_on(rig) == (0, 4, 0)
 
     def test_a_pair_that_went_dark_beside_a_lit_one_stays_dark(self, rig):
         rig.light.a.fade_to(0, 0.01)

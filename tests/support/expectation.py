@@ -50,7 +50,9 @@ class Expectation:
 
     def note_mix(self):
         lit = {lamp for lamp in self.lamps if lamp.chosen_lit}
-        self.mix = lit if self.fitted(lit) else self.mix | lit
+        if self.fitted(lit):
+            self.mix = {lamp for lamp in self.mix if lamp.motion}
+        self.mix |= lit
 
     def choose(self, lamp, brightness):
         lamp.chosen_lit = brightness > 0
@@ -78,18 +80,20 @@ class Expectation:
             lamp.motion, lamp.chosen_lit = None, lamp in lit
         self.note_mix()
 
-    def start_effect(self, light, end):
+    def start_effect(self, light, end, endless=False):
         motion = Motion(self.of(light), end)
         for lamp in motion.lamps:
             lamp.brightness, lamp.motion = None, motion
+            if not (end or endless):
+                self.choose(lamp, 0)
         return motion
 
     def start_fade(self, light, target):
-        for lamp in self.of(light):
+        motion = self.start_effect(light, target)
+        for lamp in motion.lamps:
             self.choose(lamp, target)
-        if target:
-            self.note_mix()
-        return self.start_effect(light, target)
+        self.note_mix()
+        return motion
 
     def finish(self, motion):
         if motion.running:

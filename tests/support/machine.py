@@ -287,7 +287,8 @@ class _Machine(RuleBasedStateMachine):
                 return blink(lamp, 0.001, 0.02, count)
             return pulse(lamp, low, high, 0.02, count)
 
-        self.begin(start, lambda: self.expected.start_effect(lamp, 0 if high is None else low))
+        end = 0 if high is None else low
+        self.begin(start, lambda: self.expected.start_effect(lamp, end, endless=not count))
 
     @rule(which=WHICH, high=st.none() | SHARES, blocking=st.booleans(), failure=FAILURES)
     def run_effect(self, which, high, blocking, failure):

@@ -41,6 +41,7 @@ def test_a_violation_fails_its_own_test_and_shows_the_last_events(pytester):
     pytester.makepyfile(SAMPLE)
     result = pytester.runpytest_subprocess()
     result.assert_outcomes(passed=3, failed=3, errors=1)
+    result.stdout.no_fnmatch_line("*judge.py*")
     result.stdout.fnmatch_lines(
         [
             "*ERROR at teardown of test_in_teardown*",

@@ -13,15 +13,14 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Generator, Iterator
-from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from ..clock import SESSION, whole
 from ..events import SECOND
-from ..facts import header_name
-from ..facts.parts import ADDRESS
 from .assumptions import as_used, best_match
-from .header import BoardPin, current_log
+from .handing_over import note_use, pin_behind
+from .header import current_log
 
 # What is taken for bytes or text, or whose usual loop would never end on a stand-in's answer.
 _CALLS: dict[str, dict[str, object]] = {
@@ -57,44 +56,6 @@ _FORMATTING = _percent_instruction()
 def _note_answer(path: str, answer: object) -> object:
     current_log().note_value(path, SESSION.clock.callers.locate(), decided=repr(answer))
     return answer
-
-
-def _note_use(root: str, arguments: object) -> None:
-    """Note that a stand-in was used, and which of the chip's pins it was given."""
-    log = current_log()
-    log.stand_ins[root] = None
-    for value in _leaves(arguments):
-        if isinstance(value, FunctionType | MethodType) and root != "rp2":  # whose are no code
-            log.held[f"{root} never calling {value.__name__}"] = ""
-        for word in re.findall(r"\w+", value) if type(value) is str else [value]:
-            name = _pin_name(word) or (header_name(word) if type(word) in (int, str) else "")
-            if name in (str(ADDRESS), f"0X{ADDRESS:X}"):
-                log.addressed_by.add(root)
-            if not any(header.is_wired(name) for header in SESSION.headers):
-                continue
-            if _pin_name(word):
-                log.handed.setdefault(name, root)
-            else:
-                log.mentioned[name, root, word == name] = None
-
-
-def _leaves(value: object, depth: int = 4) -> Iterator[object]:
-    if isinstance(value, dict):
-        value = [*value, *value.values()]
-    if not isinstance(value, list | tuple):
-        yield value
-    elif depth:
-        for each in value:
-            yield from _leaves(each, depth - 1)
-
-
-def _pin_name(value: object) -> str:
-    """The header pin behind a board pin, or behind any of the fakes that sit on one."""
-    if isinstance(value, BoardPin):
-        return header_name(value)
-    owner = value.__self__ if isinstance(value, MethodType) else value
-    net = getattr(owner, "__dict__", {}).get("_net")
-    return net.name if net else ""
 
 
 def member(root: str, path: str, name: str, known: dict[str, object] | None = None) -> Any:
@@ -146,7 +107,7 @@ class Inert:
         return StandIn(*self._stands_for)
 
     def __setitem__(self, key: object, value: object) -> None:
-        _note_use(self._stands_for[0], ())
+        note_use(self._stands_for[0], ())
         current_log().written_to.add(self._stands_for[0])
 
     def __delitem__(self, key: object) -> None:
@@ -176,7 +137,7 @@ class Inert:
 
 class _Parent(Inert):
     def __init__(self, *args: object, **kwargs: object) -> None:
-        _note_use(self._stands_for[0], (args, kwargs))
+        note_use(self._stands_for[0], (args, kwargs))
 
     def __init_subclass__(cls) -> None:
         """`super().name` does not ask `__getattr__`, so supply what such methods mention."""
@@ -211,12 +172,12 @@ class StandIn(Inert):
 
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_"):
-            _note_use(self._stands_for[0], value if callable(value) or _pin_name(value) else ())
+            note_use(self._stands_for[0], value if callable(value) or pin_behind(value) else ())
         super().__setattr__(name, value)
 
     def __call__(self, /, *args: object, **kwargs: object) -> Any:
         root, path = self._stands_for
-        _note_use(root, (args, kwargs))
+        note_use(root, (args, kwargs))
         result = path if path.endswith("()") else f"{path}()"
         if root in ("socket", "socketpool", "usocket"):
             self._as_a_socket(path.rpartition(".")[2], args)
@@ -297,6 +258,15 @@ class StandIn(Inert):
 
     def __float__(self) -> float:
         return float(self._escapes(sys._getframe(1)))
+
+    def to_bytes(self, *args: Any, **kwargs: Any) -> bytes:
+        return whole(self._escapes(sys._getframe(1))).to_bytes(*args, **kwargs)
+
+    def __divmod__(self: Any, other: Any) -> tuple[object, object]:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> tuple[object, object]:
+        return other // self, other % self
 
     def __hash__(self) -> int:
         if not self._is_an_object():
@@ -419,16 +389,9 @@ for _name in _ARITHMETIC.split():
     _operation = getattr(operator, f"__{_name}__")
     setattr(StandIn, f"__{_name}__", _computing(_operation))
     setattr(StandIn, f"__r{_name}__", _computing(_operation, reflected=True))
-for _operation in (
-    operator.neg,
-    operator.pos,
-    operator.invert,
-    abs,
-    round,
-    divmod,
-    math.floor,
-    math.ceil,
-):
+for _operation in (operator.neg, operator.pos, operator.invert, abs, round):
+    setattr(StandIn, f"__{_operation.__name__}__", _computing(_operation))
+for _operation in (math.floor, math.ceil, math.trunc):
     setattr(StandIn, f"__{_operation.__name__}__", _computing(_operation))
 for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
     setattr(StandIn, f"__{_name}__", _comparing(getattr(operator, _name)))

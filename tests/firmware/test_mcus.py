@@ -165,5 +165,12 @@ def test_a_slip_that_a_board_refuses_is_refused_but_a_tests_double_is_not(make_b
     assert pwm.duty_u16() == 0
 
 
+@pytest.mark.parametrize("platform", ["micropython", "circuitpython"])
+def test_a_test_may_keep_what_it_likes_on_a_bus(make_bench, platform):
+    bus = make_bench("BD1606MVV", platform=platform).i2c()
+    bus.label = "left"
+    assert bus.label == "left"
+
+
 def test_a_subclass_of_a_pin_has_attributes_of_its_own(dim):
     assert dim(PICO + "class Key(Pin): pass\nkey = Key(2)\nkey.count = 1").ok

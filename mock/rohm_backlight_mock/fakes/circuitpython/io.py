@@ -13,7 +13,7 @@ from ..hardware import FULL, Net
 from ..header import BoardPin, Header, master_on, net_of, newest_header
 from ..host import Bus, Host
 from ..mcus import ANY_MCU, rp2_has_bus_on, rp2_slice
-from ..sealed import Sealed
+from ..sealed import Sealed, SealedPin
 
 _Self = TypeVar("_Self", bound="_Resource")
 _ETIMEDOUT = 116
@@ -86,7 +86,7 @@ class _Resource(Sealed):
         self.deinit()
 
 
-class _OnPin(_Resource):
+class _OnPin(_Resource, SealedPin):
     def _claim(self, net: Net) -> None:
         self._net, net.owner = net, ref(self)
 

@@ -11,7 +11,7 @@ from ...facts import header_name
 from ..hardware import FULL, Net
 from ..header import master_on, net_of
 from ..host import Bus
-from ..sealed import Sealed
+from ..sealed import Sealed, SealedPin
 
 UNSET: Any = ...
 _ETIMEDOUT = 110
@@ -37,7 +37,7 @@ def _bytes(buf: Any) -> bytes:
     return buf.encode() if isinstance(buf, str) else bytes(memoryview(buf))
 
 
-class Pin(Sealed):
+class Pin(SealedPin):
     IN, OUT, OPEN_DRAIN = 0, _OUT, 2
     PULL_UP, PULL_DOWN = 1, 2
     IRQ_FALLING, IRQ_RISING = 4, 8
@@ -121,7 +121,7 @@ class Pin(Sealed):
         self._net.on_edge, self._net.is_unwatched_output = on_edge, False
 
 
-class Signal(Sealed):
+class Signal(SealedPin):
     def __init__(self, pin_obj: object, /, *args: Any, invert: bool = False, **kwargs: Any) -> None:
         if isinstance(pin_obj, Pin):
             self._pin, self._invert = pin_obj, bool(args[0] if args else invert)
@@ -143,7 +143,7 @@ class Signal(Sealed):
         self.value(0)
 
 
-class PWM(Sealed):
+class PWM(SealedPin):
     """As on rp2, it waits for a frequency, and deinit() freezes the pin where it is."""
 
     def __init__(

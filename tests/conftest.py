@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -14,6 +15,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+COVERING = re.compile(r"tests/drivers/|test_(adafruit|blinka|gpiozero_pins)\.py")
+EXHAUSTIVE = re.compile(r"test_state_machine|_at_any_step_|_on_any_line_|_at_any_pace")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -38,6 +42,13 @@ def make_rig(make_bench):
         return Rig(make_bench, hookup, platform, **options)
 
     return make
+
+
+def pytest_collection_modifyitems(items):
+    """Tracing doubles a test's time, so the drivers' coverage must come from their quick tests."""
+    for item in items:
+        if not COVERING.search(item.nodeid) or EXHAUSTIVE.search(item.nodeid):
+            item.add_marker("no_cover")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -80,14 +80,15 @@ class Fade:
 class Motion:
     """What a `Fade` does to a light as time passes. Making one only checks it."""
 
+    target = 0  # the level that it ends on
+    brightness: float  # the caller's own number for that, if it is lit
+    tracks: "list[tuple[t.Channels, int]]"  # channels that move together, and their start
+
     def __init__(self, light: "t.Light") -> None:
         self.chip = light._chip
         self.channels = light._channels
         curve = self.chip.curve
         self.to_linear: "t.Callable[[int], int]" = curve.to_linear if curve else int
-        self.tracks = [(self.channels, 0)]  # channels that move together, and their start
-        self.target = 0  # the level that it ends on
-        self.brightness = 0.0  # the caller's own number for that
 
     def start(self) -> Fade:
         """Take the light over from where any running fade has got to by now."""

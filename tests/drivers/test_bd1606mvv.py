@@ -30,11 +30,12 @@ def test_a_current_goes_to_the_nearest_step(make_rig, asked, given):
 
 @pytest.mark.parametrize("steps", [3, 7, 11, 13])
 def test_the_middle_between_two_steps_is_exact_to_a_count(make_rig, steps):
-    light = make_rig(PUMP, max_current_ma=steps / 2).light
+    rig = make_rig(PUMP, max_current_ma=steps / 2)
+    light = rig.light
     for step in range(1, steps):
         below = int((step + 0.5) / steps * 65535)
         for light.brightness_u16, nearest in ((below, step), (below + 1, step + 1)):
-            assert light.current_ma == nearest / 2
+            assert light.current_ma == nearest / 2 == rig.bench.led_ma[0]
 
 
 @pytest.mark.parametrize(("limit", "full"), [(0.5, 0.5), (12.4, 12), (20, 20), (32, 32)])

@@ -257,6 +257,7 @@ def test_cancelling_the_task_leaves_the_light_where_it_is(lamp):
         await asyncio.sleep(0.1)
         task.cancel()
         await asyncio.sleep(1)
+        assert task.cancelled()
 
     asyncio.run(main())
     assert light.brightness == approx(0.5, abs=0.04)

@@ -187,7 +187,7 @@ def test_deinit_tries_twice_and_then_reports_dark(make_rig):
     rig.bench.inject("nack")
     with pytest.raises(OSError, match="no answer"):
         rig.light.deinit()
-    assert (rig.light.brightness, rig.light.current_ma, any(rig.bench.led_ma)) == (0, 0, False)
+    assert (rig.light.a.brightness, rig.light.current_ma, any(rig.bench.led_ma)) == (0, 0, False)
 
 
 def test_deinit_takes_en_low_on_a_dead_bus_and_can_be_tried_again(make_rig):
@@ -332,3 +332,26 @@ def test_a_chip_that_reads_dark_after_a_failure_has_en_low(make_rig, call):
     with pytest.raises(OSError, match="no answer"):
         call(rig.light)
     assert (rig.light.is_on, any(rig.bench.led_ma), rig.high_pins()) == (False, False, [])
+
+
+def test_a_reset_that_is_refused_for_its_frequency_changes_nothing(make_rig):
+    rig = make_rig(DRIVER, bench={"allow": ["pwm-frequency"]})
+    rig.light.brightness = 0.5
+    rig.pwm.freq(50)
+    rig.news()
+    with pytest.raises(ValueError, match="runs at 50 Hz"):
+        rig.light.reset()
+    rig.pwm.freq(200)
+    rig.light.brightness = 0.25
+    assert [move for move in rig.moves() if not move.startswith("PWMDRV")] == []
+
+
+def test_after_a_power_down_that_stuck_the_whole_power_up_runs(make_rig, monkeypatch):
+    rig = make_rig(DRIVER)
+    rig.light.on()
+    with monkeypatch.context() as patch:
+        patch.setattr(rig.arguments["rstb"], "value", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            rig.light.off()
+    rig.light.brightness = 0.5
+    assert rig.bench.led_ma[0] == approx(10, abs=0.001)

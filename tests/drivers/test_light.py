@@ -142,6 +142,20 @@ def test_brightness_reads_back_as_set_but_for_the_error_of_a_sum(make_rig):
         assert light.brightness == reading
 
 
+@pytest.mark.parametrize("denominator", [7, 97, 255, 99_991])
+def test_any_simple_fraction_sheds_a_rounding_error(make_rig, denominator):
+    light = make_rig(PUMP).light
+    for numerator in range(2, denominator - 1, denominator // 50 + 1):
+        light.brightness = numerator / denominator * (1 + 1e-15)
+        assert light.brightness == numerator / denominator
+
+
+def test_what_rounds_to_full_reads_1(make_rig):
+    light = make_rig(PUMP).light
+    light.brightness = 0.999995
+    assert light.brightness == 1
+
+
 REFUSED = [
     *(
         ("brightness", value, ValueError, "a number from 0 to 1")
@@ -203,6 +217,7 @@ def test_after_deinit_changes_are_refused(lamp):
     light.on()
     fade = light.start_fade(0.5, 1)
     light.deinit()
+    assert (light.brightness_u16, light.current_ma) == (0, 0)
     before = bench.timeline
     changes = [light.on, light.off, lambda: light.start_fade(1, 1)]
     for change in [*changes, lambda: setattr(light, "brightness_u16", 30_000)]:

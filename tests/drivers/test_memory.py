@@ -186,6 +186,11 @@ class TestTheMix:
         rig.light.a.off()
         assert self.after_on(rig) == (0, 4, 0)
 
+    def test_the_faintest_pair_is_in_it(self, rig):
+        rig.light.c.brightness_u16 = 1
+        rig.light.off()
+        assert self.after_on(rig) == (2, 4, 0.5)
+
     def test_a_pair_that_went_dark_beside_a_lit_one_stays_dark(self, rig):
         rig.light.a.fade_to(0, 0.01)
         rig.light.off()

@@ -49,6 +49,11 @@ def test_with_no_curve_the_pumps_steps_are_equally_wide(make_rig):
     assert currents(rig, levels) == [step / 2 for step in range(1, 41)]
 
 
+def test_just_below_full_is_the_longest_legal_pulse(make_rig):
+    rig = make_rig(DRIVER, stretch=True, pwm={"frequency": 5000})
+    assert currents(rig, [65534, 65535]) == approx([20 * 0.899, 20], abs=0.005)
+
+
 def test_equal_steps_of_a_curve_still_look_equal(make_rig):
     """20 us at 5 kHz is 10% at either end: lightness 38 to 96. Half way, 67 is 36.6%."""
     rig = make_rig(DRIVER, curve=cie1931, stretch=True, pwm={"frequency": 5000})

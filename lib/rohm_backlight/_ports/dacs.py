@@ -27,7 +27,7 @@ class Mcp4725Dac(MachineDac):
     """MicroPython's usual driver, which reports a failed write only by returning False."""
 
     def write(self, voltage: int) -> None:
-        if self.dac.write(voltage >> 4) is False:
+        if self.dac.write(voltage >> (16 - self.bits)) is False:
             raise OSError(5, "the MCP4725 did not answer")
 
 

@@ -110,12 +110,13 @@ class Time:
         """Supply the time functions of the open benches' platforms, and no others."""
         if _HAS_FREEZEGUN:
             self._patch_freezegun(patches)
+        # Also reach `from time import sleep` in code that was imported earlier.
         for module in list(sys.modules.values()):
-            # Also reach `from time import sleep` in code that was imported earlier.
-            names = vars(module) if type(module) is ModuleType else {}
-            for name, ours in self.standard.items():
-                if name in names and _is_real(names[name], name) and _may_patch(module):
-                    patches.set(names, {name: ours})
+            if type(module) is ModuleType and not module.__dict__.keys().isdisjoint(self.standard):
+                names = vars(module)
+                for name, ours in self.standard.items():
+                    if _is_real(names.get(name), name) and _may_patch(module):
+                        patches.set(names, {name: ours})
         if "micropython" in self._clock.platforms:
             patches.set(
                 time, {n: each for n, each in self.micropython.items() if n not in vars(time)}

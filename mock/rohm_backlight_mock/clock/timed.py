@@ -4,7 +4,7 @@ import time
 from types import ModuleType
 from typing import NamedTuple
 
-from ..circuit import Circuit, TimeUp
+from ..circuit import Circuit
 from ..events import RuleViolation, Signal, Wave
 from .callers import driver_is_calling
 from .session import SESSION
@@ -41,6 +41,7 @@ class TimedCircuit(Circuit):
     _only_code_since_then = False
     _sleeps = _sleeps_in(time)
     locate = staticmethod(_CLOCK.callers.locate)
+    admit = staticmethod(_CLOCK.refuse_if_stopped)
 
     @property
     def is_open(self) -> bool:
@@ -48,10 +49,6 @@ class TimedCircuit(Circuit):
 
     def wait(self, nanoseconds: int) -> None:
         (_CLOCK.wait if self.is_open else self.elapse)(nanoseconds)
-
-    def admit(self) -> None:
-        if _CLOCK.stopped_by:
-            raise TimeUp
 
     def drive(self, pins: tuple[str, ...], wave: Wave, by_timer: bool = False) -> None:
         if not self.sets_aside_untimed or by_timer or self.board.wires[pins[0]] == wave:

@@ -14,7 +14,8 @@ DARK = "import machine, time\nfrom machine import ADC, PWM, Pin\n"
 DARK += "lamp = PWM(Pin(16), freq=1000, duty_u16=0)\n"
 LAMP = DARK + "lamp.duty_u16(30000)\n"
 SENSOR = LAMP + "from gadget import Sensor, read\nsensor = Sensor()\n"
-PI_LAMP = "import board, pwmio, smbus2\nlamp = pwmio.PWMOut(board.D16, duty_cycle=30000)\n"
+BOARD_LAMP = "import board, pwmio\nlamp = pwmio.PWMOut(board.D16, duty_cycle=30000)\n"
+PI_LAMP = BOARD_LAMP.replace("pwmio\n", "pwmio, smbus2\n")
 
 
 @pytest.mark.parametrize(
@@ -201,6 +202,98 @@ def test_a_stubs_decorator_leaves_its_function_to_run(dim):
 @pytest.mark.parametrize("text", ["Sensor(on_change=lamp.duty_u16)", "sensor.light = lamp"])
 def test_a_stub_that_could_set_the_duty_is_not_judged(dim, text):
     assert "went to gadget" in dim(SENSOR + text, stubs=["gadget"]).not_judged[0]
+
+
+HOLDER = "class Holder:\n def __init__(self, thing): self.things, self.rows = [thing], 16\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sensor(Holder(lamp))",
+        "Sensor(parts=[Holder(Holder(lamp))])",
+        "sensor.light = Holder(lamp)",
+        "sensor.lights = [lamp]",
+        "import framebuf\nclass LCD(Holder, framebuf.FrameBuffer): pass\nSensor(LCD(lamp))",
+        "sensor['light'] = lamp",
+        "from rohm_backlight import BD6583MUV\nSensor(Holder(BD6583MUV(pwmdrv=lamp)))",
+    ],
+)
+def test_a_stub_that_is_given_what_holds_the_pwm_is_not_judged(dim, text):
+    reason = dim(SENSOR + HOLDER + text, stubs=["gadget"]).not_judged[0]
+    assert "went to gadget, a stand-in. If gadget is pure Python" in reason
+
+
+def test_a_stub_that_is_given_a_partial_of_the_pwm_is_not_judged(dim):
+    text = "import functools, gadget\ngadget.Knob(functools.partial(setattr, lamp, 'duty_cycle'))"
+    assert "went to gadget" in dim(PI_LAMP + text, stubs=["gadget"]).not_judged[0]
+
+
+def test_a_stub_may_be_given_what_holds_only_other_pins(dim):
+    text = "one = Holder(Pin(3))\none.itself = one\nSensor(one, machine, Holder(machine.I2C(0)))"
+    run = dim(SENSOR + HOLDER + text, stubs=["gadget"])
+    assert (run.ok, run.held) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "held"),
+    [
+        (LAMP + "machine.WDT(timeout=1000)\ntime.sleep(5)", "the watchdog never firing"),
+        (
+            BOARD_LAMP + "import microcontroller, watchdog\n"
+            "microcontroller.watchdog.mode = watchdog.WatchDogMode.RESET",
+            "the watchdog never firing",
+        ),
+        (
+            BOARD_LAMP + "board.DISPLAY.brightness = 0.01",
+            "the built-in display's brightness moving no pin",
+        ),
+    ],
+)
+def test_what_a_board_would_do_by_itself_is_held_still(dim, text, held):
+    assert dim(text).held == [held]
+
+
+def test_importlib_gives_what_an_import_gives(dim, script):
+    script("import time\nhour = time.localtime().tm_hour", "plugins/night.py")
+    text = """
+import datetime, importlib.util, subprocess
+from importlib import import_module, metadata
+assert importlib.util.find_spec("json") and metadata.version
+assert import_module("datetime").datetime.now().year == 2001
+assert import_module("subprocess") is subprocess
+assert import_module(".night", "plugins").hour == 3
+"""
+    run = dim(PI_LAMP + text, clock="2001-02-03T03:00")
+    assert (run.crash, run.held) == (None, ["the clock from 03:00"])
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        "datetime.timedelta(seconds=level)",
+        "datetime.timedelta(seconds=level * 2)",
+        "decimal.Decimal(level)",
+        "fractions.Fraction(level)",
+        "statistics.mean([level, 2.5])",
+        "statistics.stdev([level, level])",
+    ],
+)
+def test_what_takes_only_a_real_number_names_the_assumption_that_mends_it(dim, use):
+    text = PI_LAMP + "import datetime, decimal, fractions, gadget, statistics\n"
+    text += "level = gadget.read()\ngadget.show(gadget.width + 1)\n"
+    crash = dim(text + use, stubs=["gadget"]).crash
+    assert "from gadget.read(), a stand-in" in crash
+    assert "--assume read=VALUE" in crash
+    assert dim(text + use, stubs=["gadget"], assume={"read": 3}).ok
+    caught = dim(text + f"try: {use}\nexcept Exception: pass", stubs=["gadget"])
+    assert "--assume read=VALUE" in caught.not_judged[0]
+
+
+def test_numpy_takes_a_stand_in_as_0(dim):
+    text = "import gadget, numpy\nassert numpy.array([gadget.read(), 3.0]).mean() == 1.5"
+    run = dim(PI_LAMP + text, stubs=["gadget"])
+    assert (run.crash, "--assume read=VALUE" in run.not_judged[0]) == (None, True)
 
 
 @pytest.mark.parametrize("memory", ["machine.mem32", "ptr32(0x40050000)"])

@@ -1,20 +1,26 @@
-"""Notes what firmware hands to a stand-in: a chip's pin, its address, or a function to call."""
+"""Notes what firmware hands to a stand-in: a chip's pin, driver or address, or a function."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
-from types import FunctionType, MethodType
+from functools import partial
+from types import FunctionType, MethodType, ModuleType
 
 from ..clock import SESSION
+from ..clock.callers import OUR_PACKAGES
+from ..clock.patches import top_of
 from ..facts import header_name
 from ..facts.parts import ADDRESS
 from .header import BoardPin, current_log
 
 
-def note_use(root: str, arguments: object) -> None:
-    """Note that a stand-in was used, and which of the chip's pins it was given."""
+def note_use(root: str, given: object, words: bool = True) -> None:
+    """Note that a stand-in was used, and what it was given. `words` may name pins."""
     log = current_log()
     log.stand_ins[root] = None
-    for value in _leaves(arguments):
+    for value in _contents(given, words):
+        if _is_a_driver(value):
+            log.given_a_driver[root] = None
         if isinstance(value, FunctionType | MethodType) and root != "rp2":  # whose are no code
             log.held[f"{root} never calling {value.__name__}"] = ""
         for word in re.findall(r"\w+", value) if type(value) is str else [value]:
@@ -29,14 +35,40 @@ def note_use(root: str, arguments: object) -> None:
                 log.mentioned[name, root, word == name] = None
 
 
-def _leaves(value: object, depth: int = 4) -> Iterator[object]:
-    if isinstance(value, dict):
-        value = [*value, *value.values()]
-    if not isinstance(value, list | tuple):
-        yield value
-    elif depth:
-        for each in value:
-            yield from _leaves(each, depth - 1)
+def _is_a_driver(value: object) -> bool:
+    packages = (top_of(kind.__module__) for kind in type(value).__mro__)
+    return hasattr(value, "__dict__") and "rohm_backlight" in packages
+
+
+def _contents(given: object, words: bool) -> Iterator[object]:
+    """All that can be reached from it. A number or a word may name a pin only as an argument."""
+    todo, seen = deque([(given, words)]), set()
+    while todo:
+        value, words = todo.popleft()
+        if type(value) in (int, str):
+            if words:
+                yield value
+            continue
+        if id(value) in seen:
+            continue
+        seen.add(id(value))
+        if isinstance(value, dict):
+            todo += [(each, words) for each in (*value, *value.values())]
+        elif isinstance(value, list | tuple):
+            todo += [(each, words) for each in value]
+        elif isinstance(value, partial):
+            todo += [(each, False) for each in (value.func, value.args, value.keywords)]
+        else:
+            yield value
+            if _is_a_holder(value):
+                todo.append((vars(value), False))
+
+
+def _is_a_holder(value: object) -> bool:
+    """Whether it is an object of the firmware's or a library's, which may have a pin inside."""
+    if not hasattr(value, "__dict__") or top_of(type(value).__module__) in OUR_PACKAGES:
+        return False
+    return not isinstance(value, FunctionType | MethodType | ModuleType | type)
 
 
 def pin_behind(value: object) -> str:

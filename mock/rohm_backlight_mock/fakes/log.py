@@ -20,6 +20,7 @@ class Log:
     assumptions_used: set[str] = field(default_factory=set)
     stand_ins: dict[str, None] = field(default_factory=dict)  # those that were used
     written_to: set[str] = field(default_factory=set)
+    given_a_driver: dict[str, None] = field(default_factory=dict)
     addressed_by: set[str] = field(default_factory=set)  # those that were given the chip's address
     handed: dict[str, str] = field(default_factory=dict)  # a pin, and the stand-in that got it
     # The same for a number that may mean a pin, and whether that was a bare word in a text.
@@ -27,7 +28,6 @@ class Log:
     computed: dict[str, str] = field(default_factory=dict)  # a line, and what was a number there
     decided: dict[str, tuple[str, str]] = field(default_factory=dict)  # first where, and as what
     last_value: tuple[str, str] | None = None  # which was used last, and where
-    last_stand_in: str = ""
 
     def note(self, text: str) -> None:
         self.notes[text] = None

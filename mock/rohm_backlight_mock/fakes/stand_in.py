@@ -13,13 +13,14 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Generator, Iterator
+from functools import lru_cache
 from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from ..clock import SESSION, whole
 from ..events import SECOND
 from .assumptions import as_used, best_match
-from .handing_over import note_use, pin_behind
+from .handing_over import note_use
 from .header import current_log
 
 # What is taken for bytes or text, or whose usual loop would never end on a stand-in's answer.
@@ -32,7 +33,14 @@ _CALLS: dict[str, dict[str, object]] = {
 }
 _READINGS = {"touchio.TouchIn().value": False, "board.board_id": "bench"}
 _CONSTANTS = {"network.STAT_GOT_IP": 3, "machine.unique_id()": bytes(8)}
-STAND_IN_NAMED = re.compile(r"\b(StandIn|_Result|_Derived)\b|<stand-in")  # in an error's message
+# The calls and settings after which a board would act by itself, and what a run holds still.
+_HELD = {
+    "machine.WDT()": "the watchdog never firing",
+    "microcontroller.watchdog.mode": "the watchdog never firing",
+    "board.DISPLAY.brightness": "the built-in display's brightness moving no pin",
+    "supervisor.runtime.display.brightness": "the built-in display's brightness moving no pin",
+}
+STAND_IN_NAMED = re.compile(r"<stand-in for (\w[\w.()]*)")  # in an error's message
 _ARITHMETIC = "add sub mul truediv floordiv mod pow and or xor lshift rshift"
 
 
@@ -58,6 +66,11 @@ def _note_answer(path: str, answer: object) -> object:
     return answer
 
 
+def _note_held(path: str) -> None:
+    if path in _HELD:
+        current_log().held[_HELD[path]] = ""
+
+
 def member(root: str, path: str, name: str, known: dict[str, object] | None = None) -> Any:
     """An attribute of the stand-in at `path`. `known` keeps it, so that it stays the same one."""
     if _is_special(name):
@@ -66,7 +79,8 @@ def member(root: str, path: str, name: str, known: dict[str, object] | None = No
     if log.assumed and (assumed := best_match(log.assumed, path)):
         log.assumptions_used.add(assumed)
         return as_used(name, log.assumed[assumed])
-    log.last_stand_in = path
+    if name in ("as_integer_ratio", "denominator"):  # or `statistics` would divide by a stand-in
+        raise AttributeError(f"<stand-in for {path.rpartition('.')[0]}> is no real number")
     if path in _READINGS:
         return _note_answer(path, _READINGS[path])
     known = {} if known is None else known
@@ -107,7 +121,7 @@ class Inert:
         return StandIn(*self._stands_for)
 
     def __setitem__(self, key: object, value: object) -> None:
-        note_use(self._stands_for[0], ())
+        note_use(self._stands_for[0], value, words=False)
         current_log().written_to.add(self._stands_for[0])
 
     def __delitem__(self, key: object) -> None:
@@ -157,8 +171,17 @@ class _Inherited:
         return member(*owner._stands_for, self._name)
 
 
+@lru_cache(maxsize=1024)
+def _named(kind: type, path: str) -> type:
+    """Python's own errors name only a value's type, so that says which stand-in it is."""
+    return type(f"<stand-in for {path}>", (kind,), {})
+
+
 class StandIn(Inert):
     _number: Any = 0
+
+    def __new__(cls, root: str = "", path: str = "", siblings: object = None) -> Any:
+        return object.__new__(_named(cls, path or root))  # type: ignore[arg-type]
 
     def __init__(self, root: str, path: str = "", siblings: dict[str, Any] | None = None) -> None:
         self._stands_for = (root, path or root)
@@ -172,13 +195,15 @@ class StandIn(Inert):
 
     def __setattr__(self, name: str, value: object) -> None:
         if not name.startswith("_"):
-            note_use(self._stands_for[0], value if callable(value) or pin_behind(value) else ())
+            note_use(self._stands_for[0], value, words=False)
+            _note_held(f"{self._stands_for[1]}.{name}")
         super().__setattr__(name, value)
 
     def __call__(self, /, *args: object, **kwargs: object) -> Any:
         root, path = self._stands_for
         note_use(root, (args, kwargs))
         result = path if path.endswith("()") else f"{path}()"
+        _note_held(result)
         if root in ("socket", "socketpool", "usocket"):
             self._as_a_socket(path.rpartition(".")[2], args)
         if re.search("(read|recv)[^.]*into[^.]*$", path):
@@ -216,7 +241,9 @@ class StandIn(Inert):
 
     def _is_an_object(self) -> bool:
         """What a class made does exist, and equals only itself."""
-        return type(self) is _Result and bool(re.search(r"\b[A-Z]\w*\(\)$", self._stands_for[1]))
+        return isinstance(self, _Result) and bool(
+            re.search(r"\b[A-Z]\w*\(\)$", self._stands_for[1])
+        )
 
     def _exists(self) -> bool:
         """True, so that `while not wlan.isconnected()` ends."""
@@ -259,6 +286,9 @@ class StandIn(Inert):
     def __float__(self) -> float:
         return float(self._escapes(sys._getframe(1)))
 
+    def __array__(self, dtype: object = None, copy: object = None) -> object:
+        return sys.modules["numpy"].array(self._escapes(sys._getframe(1)), dtype)
+
     def to_bytes(self, *args: Any, **kwargs: Any) -> bytes:
         return whole(self._escapes(sys._getframe(1))).to_bytes(*args, **kwargs)
 
@@ -281,7 +311,7 @@ class StandIn(Inert):
         return _Text.of(self, str(self._number))
 
     def __repr__(self) -> str:
-        return f"<stand-in for {self._stands_for[1]}>"
+        return type(self).__name__
 
 
 class _Result(StandIn):
@@ -343,7 +373,9 @@ def decorating(decorator: object) -> object:
 
 def waits_on(condition: object) -> bool:
     """Whether it is true only because a stand-in is, as in `while audio.playing`."""
-    return type(condition) in (StandIn, _Result) and bool(condition)
+    return (
+        isinstance(condition, StandIn) and not isinstance(condition, _Derived) and bool(condition)
+    )
 
 
 def _computing(operation: Callable[..., object], reflected: bool = False) -> Callable[..., object]:

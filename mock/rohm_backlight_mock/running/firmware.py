@@ -3,6 +3,7 @@
 import asyncio
 import atexit
 import contextlib
+import importlib
 import inspect
 import random
 import re
@@ -11,8 +12,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
+from importlib.util import module_from_spec, resolve_name, spec_from_file_location
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -78,6 +78,9 @@ class Firmware:
             self.at_exit.append(partial(function, *args, **kwargs))
             return function
 
+        def import_module(name: str, package: str | None = None) -> ModuleType:
+            return self.importer.import_(resolve_name(name, package), fromlist=("__name__",))
+
         platform, dice = self.platform, random.Random(0)  # so that every run is the same
         views = (
             [] if platform == "micropython" else [View(atexit, platform, {"register": register})]
@@ -85,6 +88,7 @@ class Firmware:
         views.append(json_view(platform))
         if platform == "linux":
             views.append(View(contextlib, platform, {"suppress": self.watch.errors.suppress}))
+            views.append(View(importlib, platform, {"import_module": import_module}))
             return views + pi_views(dice, self._signals)
         return views + board_views(platform, self.header.mcu.name, self._flash, dice)
 
@@ -166,7 +170,7 @@ class Firmware:
 
         def execute() -> None:
             if package:
-                setattr(import_module(package), last, module)
+                setattr(importlib.import_module(package), last, module)
             sys.modules[name] = module
             self.importer.execute(file, vars(module))
 

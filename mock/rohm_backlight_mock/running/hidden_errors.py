@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from ..clock import SESSION
 from ..fakes.header import current_log
 from ..fakes.stand_in import STAND_IN_NAMED
+from .advice import assume
 from .importer import NotInMock
 
 
@@ -57,7 +58,9 @@ class HiddenErrors:
         self._told.add((line, type(error)))
         what = f"{line} caught {name_of(error)}: {str(error).rstrip('.')}"
         is_probe = tries_one_thing and self._depth(error) == 1 and not isinstance(error, NameError)
-        by_stand_in = isinstance(error, TypeError) and STAND_IN_NAMED.search(str(error))
+        by_stand_in = isinstance(error, TypeError | AttributeError) and STAND_IN_NAMED.search(
+            str(error)
+        )
         if isinstance(error, FileNotFoundError) and error.filename:
             log.held[f"no file {error.filename}"] = f"a file {error.filename} beside the script"
         if isinstance(error, NotInMock) and is_probe and not catches_all:
@@ -65,7 +68,8 @@ class HiddenErrors:
         elif isinstance(error, NotInMock | EOFError) or _lacks_device(error, log.silent):
             log.went_without[what] = None
         elif by_stand_in or (catches_all and not (is_probe or isinstance(error, OSError))):
-            log.unseen[what] = None
+            remedy = f". Pass {assume(by_stand_in[1], '0')}" if by_stand_in else ""
+            log.unseen[what + remedy] = None
             self.swallowed = error
         elif catches_all and not isinstance(error, ImportError):
             log.note(f"{what}.")

@@ -230,6 +230,8 @@ class Importer(Loader):
         if folder := self._own_folder(top):
             alias = self.adopt(top, folder)
             return builtins.__import__(alias + name.removeprefix(top), globals, locals, fromlist)
+        if top == "importlib" and self.platform == "linux":  # whose parts load only when asked for
+            builtins.__import__(name, fromlist=fromlist)
         if top in self._private and (name == top or not fromlist):
             return self._private[top]
         if isinstance(self._private.get(top), StandInModule):

@@ -76,8 +76,8 @@ class Evidence:
         reasons = list(log.unseen)
         for name, root in given_away.items():
             if pins := self._chip.pins_on(name):
-                remedy = f". {install(root)}, with no --stub" if self._stub_of(root) else ""
-                reasons.append(f"pin {name} ({_listed(pins)}) went to {root}, a stand-in{remedy}")
+                reasons.append(self._went_to(root, f"pin {name} ({_listed(pins)})"))
+        reasons += [self._went_to(root, "the driver") for root in log.given_a_driver]
         if OTHER_PROCESSES.intersection(log.stand_ins):
             reasons.append("it starts another process, which is not followed")
         blind = log.written_to | (log.addressed_by if self._circuit.board.part.has_bus else set())
@@ -94,6 +94,10 @@ class Evidence:
         if self._stalled:
             reasons.append(f"the timer on {_pins(self._stalled)} never started")
         return reasons
+
+    def _went_to(self, root: str, what: str) -> str:
+        remedy = f". {install(root)}, with no --stub" if self._stub_of(root) else ""
+        return f"{what} went to {root}, a stand-in{remedy}"
 
     def not_judged(self, stopped: bool) -> list[str]:
         """The same, and what is asked of a whole script besides."""
@@ -179,8 +183,8 @@ class Evidence:
         lines = {f"{name}:{n}" for name, n in re.findall(r'([^/\\"]+)", line (\d+)', crash)}
         on_the_way = [(path, line) for line, path in log.computed.items() if line in lines]
         on_the_way += [(path, line) for path, (line, _) in log.decided.items() if line in lines]
-        if STAND_IN_NAMED.search(crash) and not on_the_way:
-            path, where = log.last_stand_in, ""
+        if named := STAND_IN_NAMED.search(crash):
+            path, where = named[1], ""
         elif found := on_the_way[-1] if on_the_way else log.last_value:
             path, where = found[0], f" at {found[1]}"
         else:

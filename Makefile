@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
+# The tests start Python some hundreds of times, so it must be free to keep its bytecode.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest
 WASM := tests/runtimes/wasm
 ESP_STUBS := 1.29.0.post1
 NPM_INSTALL := npm install --silent --ignore-scripts --no-audit --no-fund
@@ -17,9 +19,13 @@ install-mpy: .venv/board-ready
 dist: .venv/dist-ready
 	$(BIN)/python tools/dist.py $(if $(MPY_CROSS),--mpy-cross "$(MPY_CROSS)")
 
-# The tests start Python some hundreds of times, so it must be free to keep its bytecode.
 test: .venv/test-ready build/wasm
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest $(or $(ARGS),-n auto --dist worksteal --cov)
+ifdef ARGS
+	$(PYTEST) $(ARGS)
+else
+	$(PYTEST) -n auto --dist worksteal -m "not traced"
+	$(PYTEST) -n auto --dist worksteal -m traced --cov=lib tests/drivers tests/runtimes
+endif
 
 lint: .venv/test-ready
 	$(BIN)/ruff check .

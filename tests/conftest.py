@@ -16,7 +16,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-COVERING = re.compile(r"tests/drivers/|test_(adafruit|blinka|gpiozero_pins)\.py")
+OF_THE_DRIVERS = re.compile(r"tests/drivers/|test_(adafruit|blinka|gpiozero_pins)\.py")
 EXHAUSTIVE = re.compile(r"test_state_machine|_at_any_step_|_on_any_line_|_at_any_pace")
 
 
@@ -44,11 +44,10 @@ def make_rig(make_bench):
     return make
 
 
-def pytest_collection_modifyitems(items):
+def pytest_itemcollected(item):
     """Tracing doubles a test's time, so the drivers' coverage must come from their quick tests."""
-    for item in items:
-        if not COVERING.search(item.nodeid) or EXHAUSTIVE.search(item.nodeid):
-            item.add_marker("no_cover")
+    if OF_THE_DRIVERS.search(item.nodeid) and not EXHAUSTIVE.search(item.nodeid):
+        item.add_marker("traced")
 
 
 @pytest.hookimpl(wrapper=True)

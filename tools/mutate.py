@@ -1,7 +1,8 @@
 """Mutation testing of `lib` and the mock's rules.
 
 The tests are collected once. Each mutant then meets those that reach its line, in a forked
-process, until one fails. A survivor fails the run unless tools/survivors.txt explains it.
+process, until one fails. A survivor fails the run unless tools/survivors.txt explains it; one
+that is listed there gets half a second of tests. `make mutate ARGS=_pump.py` does one file.
 """
 
 import argparse

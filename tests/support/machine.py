@@ -1,4 +1,8 @@
-"""A state machine that looks for any use of a driver that breaks a rule or surprises."""
+"""A state machine that looks for any use of a driver that breaks a rule or surprises.
+
+It draws a wiring, platform, timer and curve. Then it makes random sets, fades, effects, output
+changes, resets, reboots, waits, bad values, faults and failed steps.
+"""
 
 import asyncio
 from bisect import bisect_left

@@ -61,19 +61,24 @@ class PwmDimmer:
 
     def drive(self, linear: int) -> None:
         duty = linear if self.least <= linear <= self.most else self.nearest(linear)
-        if duty == self.duty:
-            return
-        self.duty = _UNKNOWN  # until the write is through
-        if duty != _FULL:
-            self.timer.write(duty)
-        else:
-            try:
-                self.timer.write(_FULL)
-                if not self.timer.reads_full():  # then each period would have a short gap
-                    self.full_is_steady = False
-                    duty = self.most
-                    self.timer.write(duty)  # in time: a timer takes up a duty as its period ends
-            except BaseException:
-                self.timer.write(self.most)  # leave no full duty that was not checked
-                raise
-        self.duty = duty
+        if duty != self.duty:
+            self.duty = _UNKNOWN  # until the write is through
+            if duty == _FULL:
+                duty = self.try_full()
+            else:
+                self.timer.write(duty)
+            self.duty = duty
+
+    def try_full(self) -> int:
+        """Write full duty, or `most` if the timer shows that full would leave a short gap."""
+        timer = self.timer
+        try:
+            timer.write(_FULL)
+            if not timer.read or timer.read() in timer.full_readings:
+                return _FULL
+            self.full_is_steady = False
+            timer.write(self.most)  # in time: a timer takes up a duty as its period ends
+        except BaseException:
+            timer.write(self.most)  # leave no full duty that was not checked
+            raise
+        return self.most

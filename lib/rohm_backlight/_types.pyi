@@ -83,8 +83,10 @@ class Timer(Protocol):
     def frequency(self) -> float: ...
     @property
     def write(self) -> Callable[[int], None]: ...  # takes a duty
-    # Whether duty 65535, just written, reads back as such.
-    def reads_full(self) -> bool: ...
+    @property
+    def read(self) -> Callable[[], int] | None: ...  # None if a new duty does not read back at once
+    @property
+    def full_readings(self) -> tuple[int, ...]: ...  # what `read` gives of a steady high
 
 class Dac(Protocol):
     @property

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 class PwmioTimer:
     error_percent = 0
+    full_readings = (65535,)
 
     def __init__(self, pwm: "t.Device", full_is_steady: bool) -> None:
         self.pwm = pwm
@@ -21,8 +22,9 @@ class PwmioTimer:
     def write(self, duty: int) -> None:
         self.pwm.duty_cycle = duty
 
-    def reads_full(self) -> bool:
-        return bool(self.pwm.duty_cycle == 65535)
+    def read(self) -> int:
+        duty: int = self.pwm.duty_cycle
+        return duty
 
 
 def open_pwmio_timer(pwm: "t.Device") -> "t.Timer | None":

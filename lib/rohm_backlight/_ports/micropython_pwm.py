@@ -21,10 +21,12 @@ _HOSTS = ("linux", "darwin", "win32", "webassembly")  # there, a PWM is a stand-
 
 class MachineTimer:
     error_percent = 0
+    full_readings = (65535, 65471)  # the second is a 10-bit timer's
 
     def __init__(self, pwm: "t.Device") -> None:
         self.pwm = pwm
         self.write: "t.Callable[[int], None]" = pwm.duty_u16
+        self.read = None if sys.platform == "esp32" else pwm.duty_u16  # an ESP32's lags a period
         since = _STEADY_SINCE.get(sys.platform)
         if since:
             self.full_is_steady = sys.implementation.version >= since
@@ -33,10 +35,6 @@ class MachineTimer:
 
     def frequency(self) -> float:
         return int(self.pwm.freq())
-
-    def reads_full(self) -> bool:
-        # The ESP32's read-back lags by a period. A 10-bit timer gives 65471 for full.
-        return sys.platform == "esp32" or self.pwm.duty_u16() in (65535, 65471)
 
 
 class ZephyrTimer(MachineTimer):

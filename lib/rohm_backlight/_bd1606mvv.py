@@ -85,7 +85,6 @@ class BD1606MVV(Light):
         from ._pump_setup import configure
 
         configure(self._chip, check_int("outputs", outputs, 0, ALL), self._chip.freqcnt)
-        self._chip.remember()  # a lit pair may have begun to count
 
     @property
     def pump_frequency(self) -> int:

@@ -91,10 +91,13 @@ class Motion:
         self.to_linear: "t.Callable[[int], int]" = curve.to_linear if curve else int
 
     def start(self) -> Fade:
-        """Take the light over from where any running fade has got to by now."""
+        """Take the light over from where any running fade has got to by now.
+
+        What is dark stays so on its way to dark, however long that fade has gone without an update.
+        """
         for channel in self.channels:
             try:
-                if channel.fade:
+                if channel.fade and (channel.level or self.target):
                     channel.fade.update()
             except ValueError:  # its target no longer fits, which is no fault of its successor
                 pass
@@ -157,7 +160,7 @@ class Ramp(Motion):
         self.elapsed_ms = 0
 
     def prepare(self) -> None:
-        self.starts = {channel: _exact_level(channel) for channel in self.channels}
+        self.starts = {channel: _exact_level(channel, self.target) for channel in self.channels}
         # Channels that differ each travel from their own level, so that none jumps.
         levels = [round(self.starts[channel]) for channel in self.channels]
         if min(levels) == max(levels):
@@ -181,13 +184,13 @@ class Ramp(Motion):
         return between(start, self.target, self.elapsed_ms, self.duration_ms)
 
 
-def _exact_level(channel: "t.Channel") -> float:
-    """Its level, with the fraction that a running fade has reached.
+def _exact_level(channel: "t.Channel", target: int) -> float:
+    """Where it starts for `target`: its level, with the fraction that a running fade has reached.
 
     Without that, a slow fade that is started afresh on each turn of a loop would never move.
     """
     ramp = channel.fade._motion if channel.fade and channel.fade._is_running() else None
-    if not isinstance(ramp, Ramp):
+    if not isinstance(ramp, Ramp) or not (channel.level or target):
         return channel.level
     start = ramp.starts[channel]
     return start + (ramp.target - start) * (ramp.elapsed_ms / ramp.duration_ms)

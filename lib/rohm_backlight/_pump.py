@@ -69,7 +69,7 @@ class Pump:
             Pair(_LEDCCNT, 0x30, scale),
         )
         self.outputs = outputs
-        self.mix = ALL  # the enable bits of the pairs that the program last had lit together
+        self.mix = 0  # the enable bits of the pairs that the program last had lit together
         self.freqcnt = 0
         self.closed = False
         # What the chip holds. None of it counts while `draw` is UNKNOWN, as it is at
@@ -117,8 +117,13 @@ class Pump:
         for pair in pairs:
             pair.record(level, linear, fade)
         self.remember()
-        if not level:
+        if level:
+            return
+        if self.awake or self.draw != UNKNOWN:
             self.apply()  # last, so that going dark stands even if a write fails
+        else:  # EN keeps it dark, and waking it for the write would show its old setting
+            self.check_plan()
+            self.sleep()
 
     def relight(self, pairs: "t.Pairs", fade: "t.Fade | None") -> None:
         self.plan(pairs, None)
@@ -144,7 +149,7 @@ class Pump:
         self.mix |= lit
 
     def on_bits(self) -> int:
-        """The pairs that the chip's `on()` lights: the mix, unless all of that is left out."""
+        """The pairs that the chip's `on()` lights: the mix, or all if it has no output."""
         return self.mix if self.mix & self.outputs else ALL
 
     def plan(self, pairs: "t.Pairs" = (), linear: "int | None" = 0) -> None:
@@ -278,12 +283,12 @@ class Pump:
         return self.to_steps(linear) / 2
 
     def shut_down(self) -> None:
-        """Go dark. After a failure, try once more in case it has passed."""
+        """Go dark, and leave no enable set for the next program to find."""
         try:
             self.set(self.pairs, 0, 0, None)
-        except BaseException:
-            self.set(self.pairs, 0, 0, None)
-            raise
+        finally:
+            self.plan(self.pairs, 0)
+            self.apply()  # writes only if the chip is still in doubt
 
     def close(self) -> None:
         self.closed = False  # deinit() may be called again, to retry a power-down that failed

@@ -34,6 +34,7 @@ def configure(pump: "t.Pump", outputs: int, freqcnt: int) -> None:
         if not pump.brightest().level:
             pump.sleep()  # as in apply(), which saw the new outputs
         raise
+    pump.remember()  # a lit pair may have begun to count
 
 
 def read_registers(pump: "t.Pump") -> bytes:
@@ -87,7 +88,6 @@ def adopt(pump: "t.Pump") -> None:
     pump.assume(ledpwrcnt)
     # The driver now wants what the chip holds, so nothing is written. If that is dark, EN falls.
     configure(pump, outputs, ledpwrcnt & _FREQCNT)
-    pump.remember()
 
 
 def _put_right(pump: "t.Pump") -> None:

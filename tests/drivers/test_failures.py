@@ -291,6 +291,33 @@ def test_going_dark_on_a_dead_bus_lowers_en_and_raises(make_rig, darken):
     assert rig.bench.led_ma == (5, 5, 0, 0, 0, 0)
 
 
+@pytest.mark.parametrize("fault", ["nack", "bus-lock"])
+def test_going_dark_again_on_a_dead_bus_lights_nothing(make_rig, fault):
+    rig = make_rig(PUMP, "circuitpython")
+    rig.light.on()
+    rig.bench.inject(fault, **({"count": None} if fault == "nack" else {}))
+    with pytest.raises(OSError, match="BD1606MVV"):
+        rig.light.off()
+    rig.peaks()
+    rig.light.off()
+    rig.light.a.brightness = 0
+    rig.light.fade_to(0, 0.01)
+    assert not any(rig.peaks())
+    rig.bench.clear()
+    rig.light.b.current_ma = 5
+    assert rig.bench.led_ma == (0, 0, 5, 5, 0, 0)
+
+
+def test_a_light_that_was_deinitialised_on_a_dead_bus_refuses_off(make_rig):
+    rig = make_rig(PUMP)
+    rig.light.on()
+    rig.bench.inject("nack", count=None)
+    with pytest.raises(OSError, match="no answer"):
+        rig.light.deinit()
+    with pytest.raises(RuntimeError, match="deinitialised"):
+        rig.light.off()
+
+
 def test_a_pairs_failure_does_not_darken_the_others(make_rig):
     rig = make_rig(PUMP)
     rig.light.current_ma = 5

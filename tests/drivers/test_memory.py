@@ -130,6 +130,54 @@ def test_a_fade_that_is_refused_for_its_frequency_chooses_nothing(make_rig, seco
     assert rig.light.on_brightness == 0.8
 
 
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        lambda light: pulse(light.b, high=0.3),
+        lambda light: pulse(light, high=0.3),
+        lambda light: light.start_fade(0, 1),
+        lambda light: blink(light.c),
+    ],
+    ids=["pair-pulse", "chip-pulse", "fade-out", "blink"],
+)
+def test_a_pair_that_was_never_chosen_stays_dark_beside_one_that_was(make_rig, earlier):
+    rig = make_rig(PUMP)
+    earlier(rig.light)
+    rig.light.a.current_ma = 6
+    rig.light.off()
+    rig.light.on()
+    assert rig.bench.led_ma == (6, 6, 0, 0, 0, 0)
+
+
+@both_families
+@pytest.mark.parametrize("seconds", [0, 2])
+@pytest.mark.parametrize(
+    "start",
+    [blink, pulse, lambda light: light.start_fade(1, 2)],
+    ids=["blink", "pulse", "fade"],
+)
+def test_a_dark_light_stays_dark_in_a_fade_to_0_after_a_forgotten_fade(
+    make_rig, hookup, start, seconds
+):
+    rig = make_rig(hookup)
+    forgotten = start(rig.light)
+    if start is blink:
+        run(rig.bench, 0.6, forgotten)  # into its dark half
+    rig.bench.advance(60.5)
+    assert not rig.light.is_on
+    rig.news()
+    rig.light.fade_to(0, seconds)
+    assert not rig.moves()
+    assert forgotten.update() is False
+
+
+def test_a_fade_in_that_has_not_yet_lit_leaves_nothing_to_fade_out(lamp):
+    light, bench = lamp
+    run(bench, 0.6, light.start_fade(0.01, 500))  # 0.8 of the first count
+    light.start_fade(0, 2)
+    assert not any(bench.led_ma)
+
+
 class TestTheMix:
     @pytest.fixture
     def rig(self, make_rig):

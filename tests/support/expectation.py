@@ -38,7 +38,7 @@ class Expectation:
         self.light = light
         pairs = [getattr(light, name) for name in "abc" if hasattr(light, name)] or [light]
         self.lamps = [Lamp(pair, 3 << 2 * index) for index, pair in enumerate(pairs)]
-        self.mix = set(self.lamps)
+        self.mix = set()
         self.lost = False
         self.rest(self.lamps)  # an adopted chip may be lit
 

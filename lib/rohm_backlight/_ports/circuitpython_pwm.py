@@ -43,10 +43,6 @@ def _full_is_steady(pwm: "t.Device") -> bool:
         return False
     if sys.implementation.name == "circuitpython":
         return sys.platform.startswith("RP2")  # Espressif's leaves a gap; the rest are not known
-    # Of Blinka's boards, only a Raspberry Pi up to the 4 is known to hold full duty safely.
-    module = getattr(type(pwm), "__module__", "")
-    if module.startswith("adafruit_blinka") and "raspberry_pi" not in module:
-        return False
-    # A Pi 5 holds it, but can cut a pulse short on the way in or out.
-    blinka = sys.modules.get("adafruit_blinka.agnostic")
-    return not (blinka and blinka.detector.board.any_raspberry_pi_5_board)
+    from .cpython import blinka_holds_full
+
+    return blinka_holds_full(pwm)

@@ -1,5 +1,6 @@
-"""CPython: its clock and numbers, `smbus2.SMBus`, and gpiozero's outputs."""
+"""CPython: its clock and numbers, `smbus2.SMBus`, gpiozero's outputs, and Blinka's timers."""
 
+import sys
 import time
 
 TYPE_CHECKING = False
@@ -56,3 +57,13 @@ class GpiozeroPin:
 
     def find_high(self) -> bool:
         return bool(self.device.value)
+
+
+def blinka_holds_full(pwm: "t.Device") -> bool:
+    """Of Blinka's boards, only a Raspberry Pi up to the 4 is known to hold full duty safely."""
+    module = getattr(type(pwm), "__module__", "")
+    if module.startswith("adafruit_blinka") and "raspberry_pi" not in module:
+        return False
+    # A Pi 5 holds it, but can cut a pulse short on the way in or out.
+    blinka = sys.modules.get("adafruit_blinka.agnostic")
+    return not (blinka and blinka.detector.board.any_raspberry_pi_5_board)

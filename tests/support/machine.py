@@ -139,7 +139,7 @@ class _Machine(RuleBasedStateMachine):
         type(self).steps += 1
         rig, done = self.rig, False
         self.refused = False
-        before = rig.reported()
+        before, transfers = rig.reported(), len(self.bench.transfers)
         with sabotage(*failure) if failure else nullcontext():
             try:
                 operation()
@@ -161,10 +161,12 @@ class _Machine(RuleBasedStateMachine):
         if not self.sick:
             for peak, ceiling in zip(rig.peaks(), self.ceiling, strict=True):
                 assert peak <= ceiling + self.slack_ma + 1e-6
-        if done and moves:
+        if not self.sick and ((done and moves) or not self.in_doubt):
+            assert self.bench.led_ma == pytest.approx(after, abs=self.slack_ma + 1e-6)
+        # Behind a low EN, a BD1606MVV keeps its old setting until a call reaches it.
+        if done and moves and (not self.pump or len(self.bench.transfers) > transfers):
             self.in_doubt = False
         if not (self.in_doubt or self.sick):
-            assert self.bench.led_ma == pytest.approx(after, abs=self.slack_ma + 1e-6)
             self.ceiling = after
         if self.pump:
             assert not getattr(rig.i2c, "_locked", False)

@@ -171,6 +171,9 @@ def _make_boost(
         choices = " or ".join(f"--wire {pin}=18" for pin in part.pwm)
         raise BadInput(f"the {part.name} is dimmed from a Pi by a PWM: give {choices}")
     dim = choose("--dim pin", setup.dim, dimmable) if setup.dim else dimmable[0]
+    for pin, gpio in header.items():
+        if gpio == header[dim] and pin not in dimmable:
+            raise BadInput(f"{pin} needs a pin of its own; {dim} has the same")
     arguments: dict[str, Any] = {"riset_ohms": setup.riset or _RISET_OHMS}
     for pin, level in setup.wiring.straps.items():
         if pin == "FAILSEL":

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 
@@ -36,6 +37,13 @@ def test_each_call_adopts_the_chip_and_leaves_the_light_as_set(command, i2c_dev)
     command("off")
     lit, one_current, pair_off = ["00 0f", "01 0f", "02 0f", "03 3f"], ["01 18"], ["01 18", "02 0f"]
     assert i2c_dev.writes == [*lit, *one_current, *pair_off, "03 3c", "03 00"]
+
+
+def test_a_call_whose_server_has_died_says_that_it_ran_without_its_options(command, socket_path):
+    assert command("set 40% --socket", str(socket_path)).stderr == ""
+    with socket.socket(socket.AF_UNIX) as dead:
+        dead.bind(str(socket_path))
+    assert "ran without its options" in command("set 40% --socket", str(socket_path)).stderr
 
 
 def test_steps_stop_at_the_ends_and_always_move(command, i2c_dev):

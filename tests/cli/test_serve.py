@@ -164,10 +164,14 @@ def test_a_pair_with_no_output_counts_for_nothing(serve, call):
         ("toggle", 8),
         ("off --pair a", 0),
         ("set +10%", 2),
-        ("set 90% --pair c", 2),
+        ("off --pair c", 2),
     ]:
         call(line)
         assert server.led_ma == (milliamps, milliamps, 0, 0, 0, 0), line
+    for command in ("set 90%", "set +1%", "on", "toggle"):
+        assert "pair C has no output: add --outputs C" in call(f"{command} --pair c", status=2)
+    call("set 20% --pair c --outputs C")
+    assert server.led_ma == (2, 2, 0, 0, 4, 4)
     # On the way from A to B, neither takes part.
     with send(server.path, "set", "5%", outputs="B", fade=LONG_FADE):
         call("set 50%")
@@ -280,6 +284,14 @@ def test_the_socket_is_for_its_owner_and_group_and_for_one_server(serve, call):
     assert call("get") == "40"
 
 
+def test_a_server_whose_socket_was_removed_leaves_its_successors_alone(serve, call):
+    first = serve("BD6583MUV", "40%")
+    first.path.unlink()
+    serve("BD6583MUV", "60%")
+    first.end()
+    assert call("get") == "60"
+
+
 def test_after_a_kill_the_next_takes_the_socket_and_powers_up_afresh(serve, call):
     serve("BD6581GU", "40%").kill()
     left_lit = (
@@ -363,6 +375,11 @@ BOOST = " ".join(f"--wire {pin}={gpio}" for pin, gpio in WIRES["BD6583MUV"].item
         (f"--part BD6583MUV {BOOST} --frequency 20kHz", "100 to 10000 Hz"),
         (f"--part BD6583MUV {BOOST} --riset 1k", "riset_ohms"),
         (f"--part BD6583MUV {BOOST} --wire PWMPOW=23", "a pin of its own"),
+        (f"--part BD6583MUV {BOOST} --wire PWMPOW=18", "a pin of its own"),
+        (f"--part BD6583MUV {BOOST} --wire FAILSEL=18", "a pin of its own"),
+        (f"--part BD6583MUV {BOOST} --wire VBAT=18", "a pin of its own"),
+        ("--part BD6583MUV --wire RSTB=18 --wire PWMDRV=18", "a pin of its own"),
+        ("--part BD6586MUV --wire EN1=18 --wire PWM=18", "a pin of its own"),
     ],
 )
 def test_bad_input_is_refused_before_any_pin_is_claimed(

@@ -85,6 +85,14 @@ def test_a_damaged_file_gives_a_warning_and_a_dark_start_and_is_not_lost(serve, 
     assert (ended.status, ended.stderr.count("Warning: cannot use")) == (0, 1)
 
 
+def test_a_second_damaged_file_does_not_replace_the_first(serve, call, state):
+    state.with_name("state.old").write_text("first")
+    state.write_text("second")
+    serve("BD6583MUV", "--state", state)
+    call("set 40%")
+    assert sorted(old.read_text() for old in state.parent.glob("state.old*")) == ["first", "second"]
+
+
 def test_a_file_that_cannot_be_written_warns_the_caller_and_the_light_still_changes(
     serve, call, tmp_path
 ):

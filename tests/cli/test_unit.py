@@ -86,6 +86,10 @@ def test_every_option_is_passed_on(unit):
 
 def test_what_would_only_show_at_boot_is_said_now(unit, monkeypatch):
     assert unit().startswith("Warning: with neither VALUE nor --state")
+    for option in ("--state", "--socket"):
+        text = unit("5%", option, "/no/such/file")
+        assert f"needs a folder /no/such that you can write in, for {option}" in text
+    assert "Warning" not in unit("--state", "/var/lib/rohm-backlight/state")
     assert "has no GPIO 99" in unit("--wire", "EN=99", status=2)
     monkeypatch.setattr(sys, "executable", "/home/o'brien/python")
     assert "systemd cannot run" in unit("5%", status=1)

@@ -61,9 +61,12 @@ def call_or(on_the_chip: Callable[[], Any], call: Call, path: Path) -> Any:
     if (result := ask_server(call, path)) is not None:
         return result
     try:
-        return on_the_chip()
+        result = on_the_chip()
     except Trouble as error:
         raise Trouble(f"{error.message} (no `serve` is running at {path})") from error
+    if path.is_socket():
+        warn(f"the `serve` at {path} has died, so this call ran without its options.")
+    return result
 
 
 def ask_server(call: Call, path: Path) -> Any:

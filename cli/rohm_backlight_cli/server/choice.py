@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..changes import Change, Currents, Mix, plan_on, plan_set
+from ..changes import OFF, Change, Currents, Mix, plan_on, plan_set
+from ..errors import BadInput
+from ..registers import PAIRS
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Choice:
             astray = [name for name in held if start.currents[name] != held[name]]
             dark = Mix({**start.currents, **dict.fromkeys(astray, 0)}, start.outputs)
             mix = plan_on(dark, held or dict.fromkeys(chosen, full_ma), change, full_ma)
+        if change.pair and setting != OFF and not mix.outputs & PAIRS[change.pair]:
+            raise BadInput(f"pair {change.pair} has no output: add --outputs {change.pair}")
         return self.at(mix)
 
     def at(self, mix: Mix) -> "Choice":

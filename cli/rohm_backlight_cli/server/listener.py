@@ -27,7 +27,7 @@ def listening(path: Path) -> Iterator[socket.socket]:
         try:
             if path.parent == DEFAULT_SOCKET.parent:
                 path.parent.mkdir(exist_ok=True)
-            _bind(listener, path)
+            ours = _bind(listener, path)
         except OSError as error:
             raise Trouble(
                 f"cannot listen at {path} ({error.strerror}): run it as a service, with "
@@ -38,10 +38,11 @@ def listening(path: Path) -> Iterator[socket.socket]:
             yield listener
         finally:
             with suppress(OSError):
-                path.unlink()
+                if os.path.samestat(ours, path.stat()):  # else it was removed, and is another's now
+                    path.unlink()
 
 
-def _bind(listener: socket.socket, path: Path) -> None:
+def _bind(listener: socket.socket, path: Path) -> os.stat_result:
     with ExitStack() as stack:
         folder = os.open(path.parent, os.O_RDONLY | os.O_DIRECTORY)
         stack.callback(os.close, folder)
@@ -55,6 +56,7 @@ def _bind(listener: socket.socket, path: Path) -> None:
         listener.bind(str(path))
         path.chmod(_OWNER_AND_GROUP)  # nobody can connect before it listens
         listener.listen(socket.SOMAXCONN)
+        return path.stat()
 
 
 def _is_live(path: Path) -> bool:

@@ -9,6 +9,7 @@
 
 import json
 import os
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -123,4 +124,5 @@ class StateFile:
             os.close(folder)
 
     def _aside(self) -> Path:
-        return self._path.with_name(f"{self._path.name}.old")
+        names = (f"{self._path}.old{number or ''}" for number in count())
+        return Path(next(name for name in names if not os.path.lexists(name)))

@@ -12,6 +12,7 @@ from pathlib import Path
 from ..errors import Trouble
 from ..lights import Setup
 from ..options import DEFAULT_SOCKET
+from ..printing import warn
 
 _NAME = "rohm-backlight"
 _STATE_FOLDER = Path("/var/lib") / _NAME
@@ -33,8 +34,12 @@ def unit(setup: Setup, arguments: list[str], socket_path: Path, state: Path | No
     # systemd takes these folders over, so it is given none but our own.
     if socket_path.parent == DEFAULT_SOCKET.parent:
         service += [f"RuntimeDirectory={_NAME}", "RuntimeDirectoryPreserve=yes"]
+    else:
+        _warn_unless_writable(socket_path.parent, "--socket")
     if state and state.parent == _STATE_FOLDER:
         service.append(f"StateDirectory={_NAME}")
+    elif state:
+        _warn_unless_writable(state.parent, "--state")
     # At boot the bus or the pins may not be there yet, so it never gives up.
     service += ["Restart=on-failure", "RestartSec=1"]
     sections = {
@@ -43,6 +48,11 @@ def unit(setup: Setup, arguments: list[str], socket_path: Path, state: Path | No
         "Install": ["WantedBy=multi-user.target"],
     }
     return "\n\n".join("\n".join([f"[{name}]", *lines]) for name, lines in sections.items())
+
+
+def _warn_unless_writable(folder: Path, option: str) -> None:
+    if not (os.path.isdir(folder) and os.access(folder, os.W_OK)):
+        warn(f"the service needs a folder {folder} that you can write in, for {option}.")
 
 
 def _quote(word: str) -> str:

@@ -36,7 +36,7 @@ def test_the_manual_gives_the_oldest_micropython_that_the_install_takes():
     assert tuple(map(int, oldest.groups())) == OLDEST_MICROPYTHON
 
 
-def test_circup_is_told_every_library_since_it_skips_a_local_folders_dependencies():
+def test_circup_is_told_every_library_that_the_drivers_need():
     sources = [*ROOT.glob("lib/**/*.py"), *ROOT.glob("examples/*.py")]
     library = re.compile(r"^\s*(?:from|import) (adafruit_\w+|asyncio)", re.MULTILINE)
     needed = {name for path in sources for name in library.findall(path.read_text())}

@@ -100,11 +100,75 @@ def test_an_index_needs_an_interval(save, title):
         '"Sampling Frequency (Hz)=",1000000',
         "Sample rate [MHz],1",
         "# XIncrement = 1000 ns",
+        "Sample rate: 1 Msps",
+        "Sample rate,1000 kSamples/s",
+        "Sample rate: 1,000,000 Hz",
+        '"Sample rate: 1,000,000 Hz"',
+        "Sample rate: 1 000 000 Hz",
+        "Sample rate: 1.000.000 Hz",
+        "Sample rate,1,MHz",
+        "Sample rate,1.000 MHz,1.000 MHz",
+        "Sample rate: 1 MHz,Depth: 2000",
+        "Sample Interval,1,us",
+        "Sample Interval,1e-06,Record Length,2000",
+        "Sample rate,Auto\nTime interval,?,1us",
+        "Horizontal Units,ms\nSample Interval,1us",
     ],
 )
 def test_the_interval_may_stand_above_the_header(save, setting):
     text = in_volts(f"{setting}\nindex,RSTB,PWMDRV\n", "{n},{a},{b}")
     assert check(save(text), SIX).pins["PWMDRV"] == PWM
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "Sample rate: 1 Mpts",
+        "Sample rate,1,Mega",
+        "Sample rate: 1 MHz / 4",
+        "Sample rate: 1,000 kHz",
+        '"Sample rate: 1,000 kHz"',
+        "Sample rate (per ms),1000",
+        "Sample Interval,1,ticks",
+        "Sample Interval,0,25,us",
+        "Sample Interval: 1 us x 4",
+        "Horizontal Units,ms\nSample Interval,0.001",
+    ],
+)
+def test_a_rate_that_is_not_wholly_understood_is_not_used(save, setting):
+    path = save(in_volts(f"{setting}\nindex,RSTB,PWMDRV\n", "{n},{a},{b}"))
+    with pytest.raises(CaptureError, match=r"its 'Sample .* cannot be understood.*--sample-rate"):
+        check(path, SIX)
+    assert check(path, SIX, sample_rate=1e6).pins["PWMDRV"] == PWM
+
+
+def test_a_comma_in_a_rate_is_decimal_if_the_samples_have_it_too(save):
+    text = in_volts("Sample rate;1.000 MHz\nindex;RSTB;PWMDRV\n", "{n};{a};{b}")
+    assert check(save(text.replace(".", ",")), SIX).pins["PWMDRV"] == PWM
+    with pytest.raises(CaptureError, match="cannot be understood"):
+        check(save(text.replace(".", ",").replace("1,000 MHz", "1.000 kHz")), SIX)
+
+
+def test_a_list_of_changes_needs_its_rate_understood_too(save):
+    path = save(by_change("Sample rate: 1,000 Hz\nTime [s],RSTB,PWMDRV\n", "{t:g},{a},{b}"))
+    with pytest.raises(CaptureError, match="cannot be understood"):
+        check(path, SIX)
+    assert check(path, SIX, sample_rate=1e6).pins["PWMDRV"] == PWM
+
+
+def test_a_vcds_rate_may_have_words_after_it(save):
+    comment = "$comment Acquisition with 2/8 channels at 20 kHz on a bench $end"
+    text = vcd_text({"PWMDRV": (0, pulses(100, 1000, 200, 9))}, 9000, comment)
+    assert "a rate of 20 kHz is too low" in check(save(text), SIX).not_judged
+
+
+def test_a_bare_time_is_not_in_seconds_under_a_setting_of_another_unit(save):
+    text = in_volts("Horizontal Units,s\nTime,RSTB,PWMDRV\n", "{t:e},{a},{b}")
+    assert check(save(text), SIX).pins["PWMDRV"] == PWM
+    path = save(text.replace("Units,s", "Units,ms"))
+    with pytest.raises(CaptureError, match=r"may or may not be 'ms'.*'Time \[s\]'"):
+        check(path, SIX)
+    assert check(path, SIX, sample_rate=1e6).pins["PWMDRV"] == PWM
 
 
 def test_a_first_channel_that_rises_or_stays_is_no_time(save):

@@ -10,6 +10,7 @@ from ...rules.pulses import TRAIN_RISES
 from ..errors import CaptureError, quoted
 from .cells import ISO_TIME, is_number, number
 from .rates import Rate
+from .settings import Settings
 from .titles import Title
 
 _TIME = re.compile(r"(?i)times?|time ?stamp")
@@ -69,31 +70,39 @@ class Heading(NamedTuple):
         return bool(unit or _AXIS.fullmatch(self.text)) and self.rises
 
 
+class _Proof(NamedTuple):
+    """What is known of a column's times, besides its title."""
+
+    rates: Sequence[Rate]
+    by_user: bool  # whether the rate is the user's
+    other_unit: str  # that the settings give, unless it is seconds
+
+
 def find_axes(
-    columns: Sequence[Heading], rates: Sequence[Rate], given: Rate | None, by_sigrok: bool
+    columns: Sequence[Heading], settings: Settings, given: Rate | None, by_sigrok: bool
 ) -> list[Axis]:
-    """Each axis, from left to right. `rates` are the file's, and `given` is the user's."""
+    """Each axis, from left to right. `given` is the user's rate."""
     first = columns[0]
     if by_sigrok and (_SIGROK_TIME.fullmatch(first.text) or (not first.text and first.rises)):
         return [Axis("sigrok", 0, "sigrok's count of samples")]
-    known = [given] if given else rates
+    proof = _Proof([given] if given else settings.rates, bool(given), settings.other_unit)
     timed = [place for place, column in enumerate(columns) if place and column.is_time]
-    axes = [_axis(place, columns[place], known, False) for place in timed]
+    axes = [_axis(place, columns[place], proof._replace(by_user=False)) for place in timed]
     named = _TIME.match(first.text) or _INDEX.fullmatch(first.text)
     if timed[:1] == [1] and first.whole and not first.is_time and first.rises:
         return [Axis("count", 0, ""), *axes]  # it numbers the rows, and no channel follows it
     dated = first.cells and ISO_TIME.fullmatch(first.cells[0])
     if dated or (named and not first.levels) or first.is_time or first.rises:
-        return [_axis(0, first, known, given is not None), *axes]
+        return [_axis(0, first, proof), *axes]
     for late in columns[1:]:
         if late.is_time or (_INDEX.fullmatch(late.text) and late.rises):
             raise CaptureError(f"its column {quoted(late.text)} must come first")
     if _TIME.fullmatch(first.text) or _INDEX.fullmatch(first.text):
-        return [_axis(0, first, known, given is not None)]
+        return [_axis(0, first, proof)]
     return [Axis("count", None, "its rows")]
 
 
-def _axis(place: int, column: Heading, rates: Sequence[Rate], user_rate: bool) -> Axis:
+def _axis(place: int, column: Heading, proof: _Proof) -> Axis:
     source = f"its column {quoted(column.text)}" if column.text else "its first column"
     if column.cells and ISO_TIME.fullmatch(column.cells[0]):
         return Axis("date", place, f"the dates in {source}")
@@ -104,21 +113,23 @@ def _axis(place: int, column: Heading, rates: Sequence[Rate], user_rate: bool) -
     bare = _TIME.fullmatch(column.text) or _AXIS.fullmatch(column.text)
     # Whole numbers under "Time" may be in any unit, unless they count the rows one by one.
     by_ones = set(steps) == {1}
-    counts = column.whole and ((bare and by_ones) if named else (by_ones or user_rate))
+    counts = column.whole and ((bare and by_ones) if named else (by_ones or proof.by_user))
     if counts or _INDEX.fullmatch(column.text):
         return Axis("count", place, source)
 
     mean_step = sum(steps) / max(len(column.steps), 1)
-    for rate in rates:
+    for rate in proof.rates:
         for unit_ns in (SECOND, MS, US, 1):
             if rate.agrees(mean_step * unit_ns):
                 return Axis("time", place, f"{source}, whose steps match {rate}", unit_ns)
     untitled = not column.text and all(map(_SALEAE_TIME.fullmatch, column.cells))
     # Instruments that leave the unit out mean seconds, but coarse figures fit milliseconds too.
     coarse = len(steps) >= TRAIN_RISES - 1 and min(steps) * SECOND > 0.999 * MS
-    if (bare or untitled) and not (coarse or (steps and column.whole)):
+    if (bare or untitled) and not (coarse or proof.other_unit or (steps and column.whole)):
         return Axis("time", place, f"{source}, which is in seconds by custom")
-    against = f", and its steps of {mean_step:.4g} do not match {rates[0]}" if rates else ""
+    against = f", which may or may not be {quoted(proof.other_unit)}" * bool(proof.other_unit)
+    if proof.rates:
+        against += f", and its steps of {mean_step:.4g} do not match {proof.rates[0]}"
     rate_too = ", or add --sample-rate if it counts samples" * (column.whole and not named)
     raise CaptureError(
         f"{source} has no known unit of time{against}: give it a title such as 'Time [s]' or "

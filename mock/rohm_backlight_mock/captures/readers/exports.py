@@ -3,4 +3,4 @@
 FROM_SALEAE = "In Logic, choose File > Export Raw Data, and CSV"
 FROM_DSVIEW = "In DSView, choose File > Export, and VCD or CSV"
 FROM_UNKNOWN = "Export the raw channels as VCD or CSV, or save a sigrok .sr"
-NO_RATE = "it gives no sample rate: add --sample-rate, as in --sample-rate 24MHz"
+ADD_A_RATE = "add --sample-rate, as in --sample-rate 24MHz"

@@ -90,7 +90,8 @@ class Layout:
         width = max(map(len, samples))
         header, units = _headers(above, width)
         header, units, beside = _without_settings(header, units, width)
-        self.settings = Settings([*above, *beside])
+        decimal_mark = "," if any("," in cell for row in samples for cell in row) else "."
+        self.settings = Settings([*above, *beside], decimal_mark)
         self.width = max(width, len(header))
         self._samples = [self._padded(row) for row in samples]
         self._header, self._units = self._padded(header), self._padded(units)
@@ -99,7 +100,7 @@ class Layout:
 
         by_sigrok = "libsigrok" in self.settings.text and bool(self.settings.rates)
         headings = list(map(self._heading, range(self.width)))
-        self.groups = self._groups(find_axes(headings, self.settings.rates, given, by_sigrok))
+        self.groups = self._groups(find_axes(headings, self.settings, given, by_sigrok))
         self.columns = [column for columns in self.groups.values() for column in columns]
         self.channels = self._channels()
         if self.packed_base:

@@ -11,12 +11,15 @@ from ...events import SECOND, US, span
 from ..errors import CaptureError
 from ..sampling import rate
 from ..wires import Times
-from .exports import NO_RATE
+from .exports import ADD_A_RATE
 
 LATEST_NS = 4 * 10**18  # a difference of two such times still fits 64 bits
 TIMES_FOR_A_GUESS = 100_000
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
-_RATE = re.compile(r"(?i)(\d+(?:[.,]\d+)?(?:e[+-]?\d{1,2})?) *([kmg]?)(?:Hz|Sa?/s|\b)")
+_RATE = re.compile(
+    r"(?i)\+?(\d+(?:[.,]\d*)?(?:e[+-]?\d{1,3})?) *([kmg]?)"
+    r"(?:Hz|hertz|sps|S(?:a|amples?)?/s(?:ec|econd)?)?"
+)
 # The rates that analysers offer, from 20 kHz up.
 _STEPS = (2, 2.4, 2.5, 3, 3.125, 3.2, 4, 4.8, 5, 6, 6.25, 8, 10, 12, 12.5, 15, 16)
 _PERIODS_NS = [SECOND / (step * 10.0**power) for power in range(4, 9) for step in _STEPS]
@@ -49,14 +52,21 @@ class Rates:
     """The rates that a file and its user state. Where two sources disagree, both are noted."""
 
     def __init__(
-        self, stated: Sequence[Rate], sample_rate: float | None, note: Callable[[str], None]
+        self,
+        stated: Sequence[Rate],
+        sample_rate: float | None,
+        note: Callable[[str], None],
+        unread: Sequence[str] = (),
     ) -> None:
+        """`unread` are the file's statements of a rate that could not be understood."""
         self._given, self._stated, self._note = given_rate(sample_rate), stated, note
+        self._unread = unread
 
     def needed(self) -> Rate:
         """The rate by which to count samples. The user's comes before the file's."""
+        self._refuse_unread()
         if not (self._given or self._stated):
-            raise CaptureError(NO_RATE)
+            raise CaptureError(f"it gives no sample rate: {ADD_A_RATE}")
         chosen = self._given or self._stated[0]
         for other in self._stated:
             if other.agrees(chosen.period_ns):
@@ -75,6 +85,7 @@ class Rates:
 
     def of_changes(self, times: Times, tick_ns: float) -> float:
         """The sample period of a file that has only the times of changes, in whole ticks."""
+        self._refuse_unread()
         closest_ns = float(_lengths(times).min(initial=LATEST_NS))
         possible = []
         for other in filter(None, (self._given, *self._stated)):
@@ -96,13 +107,17 @@ class Rates:
                 self._note(f"Its samples were taken to be at {chosen}, not at {other}.")
         return max(chosen.period_ns, tick_ns)
 
+    def _refuse_unread(self) -> None:
+        if self._unread and not self._given:
+            raise CaptureError(f"{self._unread[0]} cannot be understood: {ADD_A_RATE}")
+
     def _overrule(self, other: Rate, spacing: str) -> None:
         self._note(f"The file's times were used. They are {spacing}, which disagrees with {other}.")
 
 
 def parse_rate(text: str) -> float | None:
-    """Hertz from "24 MHz", "2e+06Hz" or "1GSa/s". None if `text` does not begin with a rate."""
-    match = _RATE.match(text.strip())
+    """Hertz from "24 MHz", "2e+06Hz" or "1GSa/s". None unless all of `text` is a rate."""
+    match = _RATE.fullmatch(text.strip())
     if not match:
         return None
     hertz = float(match[1].replace(",", ".")) * _PREFIXES[match[2].lower()]

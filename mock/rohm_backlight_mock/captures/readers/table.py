@@ -31,7 +31,7 @@ def read_table(text: Text, recorder: Recorder, sample_rate: float | None) -> Non
     try:
         layout = Layout(head, given_rate(sample_rate))
         rows = csv.reader(chain(head[layout.first_row :], lines), delimiter=layout.delimiter)
-        rates = Rates(layout.settings.rates, sample_rate, recorder.note)
+        rates = Rates(layout.settings.rates, sample_rate, recorder.note, layout.settings.unread)
         _Table(layout, recorder, rates).read(rows, text)
     except csv.Error as error:
         raise CaptureError(f"it is not a sound CSV: {error}") from error

@@ -128,7 +128,7 @@ class _Header:
         self.tick_ns = int(match[1]) * _UNITS_NS[match[2]]
 
     def _read_comment(self, text: str) -> None:
-        if match := re.search(r"channels at (.*)", text):  # as sigrok and DSView put it
+        if match := re.search(r"channels at (.*?Hz|.*)", text):  # as sigrok and DSView put it
             self.rates = stated_rates(match[1])
         for pin, level in re.findall(r"\b([A-Z]{2,7}[12]?) tied (high|low)", text):  # the bench
             self.ties[pin] = level == "high"

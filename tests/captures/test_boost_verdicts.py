@@ -257,7 +257,7 @@ def volts(wire, high=3.3, end=3000):
 
 
 @pytest.mark.parametrize(
-    ("rises", "found"), [(300, "VBAT is under 2.7 V"), (520, "after VBAT came on"), (900, None)]
+    ("rises", "found"), [(300, "VBAT is under 2.7 V"), (520, None), (900, None)]
 )
 def test_vbat_in_volts_makes_supply_first_a_measurement(save, rises, found):
     ramp = np.minimum(np.arange(3000) * 0.006, 12)  # it passes 2.7 V at 450 us

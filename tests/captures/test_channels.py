@@ -115,6 +115,14 @@ def test_a_real_counts_for_as_long_as_it_lasts(save, length_ns, broken):
     assert "voltage-range" not in rules(verdict.unchecked)
 
 
+@pytest.mark.parametrize(("step_ns", "broken"), [(10_000, ["supply-first"]), (60_000, [])])
+def test_a_real_supplys_rise_is_timed(save, step_ns, broken):
+    steps = {0: 0} | {1000 + n * step_ns: volts for n, volts in enumerate((3, 4, 5))}
+    ties = dict.fromkeys(("RSTB", "PWMPOW"), "high")
+    verdict = check(save(reals(steps, name="VBAT")), SIX, ties)
+    assert [each.rule for each in verdict.violations] == broken
+
+
 def test_a_real_supply_that_sags_is_not_averaged_away(save):
     verdict = check(save(reals({0: 3.6, 5000: 2.56}, name="VBAT")), SIX, logic_volts=1.8)
     assert verdict.violations[0].message.startswith("VBAT is 2.56 V")

@@ -205,15 +205,12 @@ def test_times_come_before_a_rate_that_cannot_be_theirs(save, name, spacing):
 
 def test_a_slow_supply_column_blurs_only_the_supplys_times(save):
     text = own_times().replace("Supply", "VBAT").replace("0.000000000000000, 12.01", "0, 0.01")
-    verdict = check(save(text), SIX, {"PWMPOW": "high"})
+    verdict = check(save(text.replace("20000000000, 12.01", "2, 0.01", 1)), SIX, {"PWMPOW": "high"})
     assert verdict.pins["PWMDRV"] == PWM
-    broken = [each.message for each in verdict.violations if each.rule == "supply-first"]
-    close = [each.message for each in verdict.uncertain]
-    # VBAT rose between 0 and 20 us, and the pins need 100 us.
-    assert [message.partition(" after")[0] for message in broken + close] == [
-        "RSTB is high 30 us",
-        "PWMDRV is high 81 us",
-    ]
+    assert "supply-first" not in rules(verdict.violations)
+    # VBAT is sampled each 20 us, and is first up at 40 us. RSTB rises at 50 us.
+    [close] = verdict.uncertain
+    assert close.message.startswith("RSTB is high as VBAT comes on")
 
 
 def test_a_column_in_volts_that_ends_early_is_unknown_from_there(save):

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from rohm_backlight_mock import check
+from rohm_backlight_mock.captures.analog import SupplyMeter
+from rohm_backlight_mock.facts import PARTS
 from support.captures import pulses, rules, samples, scope_csv
 
 SIX, FOUR = "BD6583MUV", "BD6586MUV"
@@ -39,6 +41,75 @@ def test_vbat_must_be_above_a_pins_measured_level(judge_volts, vbat, high, broke
     measured = judge_volts(FOUR, {"VBAT": np.full(END, vbat), "EN1": RISES * high})
     stated = judge_volts(FOUR, {"EN1": RISES * high}, vbat_volts=vbat)
     assert found(measured) == found(stated) == (broken, close)
+
+
+def rising(final, rise_us):
+    """A VBAT that passes 2.7 V at 500 us, and takes `rise_us` from there."""
+    return np.interp(TIME, [499, 500, 500 + rise_us], [0, 2.7, final])
+
+
+TIED = {"EN1": "high", "EN2": "low"}
+PULSES = samples((0, [1500]), END, 1e6) * 3.3
+
+
+@pytest.mark.parametrize(
+    ("rise_us", "broken", "close"), [(5, 1, 0), (95, 1, 0), (100, 0, 1), (105, 0, 0), (900, 0, 0)]
+)
+def test_under_a_tied_enable_vbat_must_take_100_us_to_rise(judge_volts, rise_us, broken, close):
+    verdict = judge_volts(FOUR, {"VBAT": rising(5, rise_us), "PWM": PULSES}, TIED)
+    assert (len(verdict.violations), len(verdict.uncertain)) == (broken, close)
+    assert all("the BD6586MUV needs 100 us or more" in each.message for each in verdict.violations)
+
+
+@pytest.mark.parametrize(
+    ("part", "pin", "ties", "broken"),
+    [
+        (SIX, "PWMDRV", {"RSTB": "high", "PWMPOW": "high"}, True),
+        (SIX, "RSTB", {"PWMDRV": "high", "PWMPOW": "high"}, False),
+        (SIX, "PWMPOW", {"PWMDRV": "high", "RSTB": "high"}, False),
+        (FOUR, "PWM", {"EN1": "low", "EN2": "high"}, True),
+        (FOUR, "EN1", {"PWM": "high", "EN2": "low"}, False),
+        (FOUR, "PWM", {}, False),  # nothing is known of the enables
+    ],
+)
+def test_a_sudden_rise_matters_only_to_an_enabled_chip(judge_volts, part, pin, ties, broken):
+    verdict = judge_volts(part, {"VBAT": rising(5, 20), pin: PULSES}, ties)
+    assert ("supply-first" in rules(verdict.violations)) is broken
+
+
+@pytest.mark.parametrize(("enabled_us", "broken"), [(515, {"supply-first"}), (530, set())])
+def test_no_wait_is_needed_once_vbat_has_risen(judge_volts, enabled_us, broken):
+    enable = samples((0, [enabled_us]), END, 1e6) * 3.3
+    verdict = judge_volts(FOUR, {"VBAT": rising(5, 20), "EN1": enable}, {"EN2": "low"})
+    assert found(verdict) == (broken, set())
+
+
+@pytest.mark.parametrize(("high_us", "close"), [(501, {"supply-first"}), (502, set())])
+def test_a_pin_that_rises_within_a_sample_of_vbat_may_have_been_first(judge_volts, high_us, close):
+    pin = samples((0, [high_us]), END, 1e6) * 3.3
+    assert found(judge_volts(SIX, {"VBAT": RISES * 12, "RSTB": pin})) == (set(), close)
+
+
+def test_each_rise_is_timed_even_if_it_is_read_in_pieces():
+    meter, volts = SupplyMeter(PARTS[FOUR], 3.3), np.append(rising(5, 50), rising(4, 200))
+    for piece in np.array_split(np.arange(2 * END), 300):
+        meter.take(piece * 1000, volts[piece], None)
+    rises = [step.rise_ns / 1000 for step in meter.steps() if step.rise_ns is not None]
+    assert rises == pytest.approx([50, 200], abs=1.5)
+
+
+def test_a_slow_rise_that_the_capture_cuts_short_is_not_sudden(judge_volts):
+    late = np.interp(TIME, [END - 61, END - 60, END + 900], [0, 2.7, 12])
+    assert not judge_volts(FOUR, {"VBAT": late, "PWM": 0 * late}, TIED).violations
+
+
+def test_a_supply_that_was_on_before_the_capture_made_no_rise(judge_volts):
+    assert judge_volts(FOUR, {"VBAT": np.full(END, 5), "PWM": PULSES}, TIED).ok
+
+
+def test_a_switchs_pin_does_not_show_the_rise_under_a_tied_pin(judge):
+    verdict = judge(FOUR, {"VBAT": (0, [500]), "PWM": (0, [1500])}, END, ties=TIED)
+    assert "record VBAT in volts" in dict(verdict.unchecked)["supply-first"]
 
 
 def test_no_supply_is_assumed_under_a_measured_pin(judge_volts):

@@ -7,6 +7,7 @@ from ..facts import Part
 from ..facts.parts import LEAST_VBAT_VOLTS
 from ..models.board import LEVEL_ERROR
 from .errors import limit_events
+from .rises import Rises
 from .wires import Levels, Mask, Times, Volts
 
 SCOPE_ERROR = 0.03  # the gain accuracy of a common oscilloscope
@@ -125,6 +126,7 @@ class SupplyMeter:
             Comparator(volts * (1 - _RESTING_HYSTERESIS), volts * (1 + _RESTING_HYSTERESIS))
             for volts in margins
         ]
+        self._rises = Rises()
         self._times: list[int] = []
         self._sums: list[float] = []
         self._counts: list[int] = []
@@ -132,6 +134,7 @@ class SupplyMeter:
     def take(self, times: Times, volts: Volts, lasts: Times | None) -> tuple[Times, Levels]:
         volts = np.where(np.isinf(volts), 0, volts)  # the recorder reads no supply that has these
         places, ons = self._on.changes(volts)
+        self._rises.take(times, volts, places[ons], 0 if lasts is None else int(lasts[-1]))
         # Exact values have no noise for a mean to take out.
         limits = self._limits if lasts is None else self._limits + self._margins
         starts = np.unique(np.concatenate([places, *(each.changes(volts)[0] for each in limits)]))
@@ -159,4 +162,5 @@ class SupplyMeter:
 
     def steps(self) -> list[Supply]:
         steps = zip(self._times, self._sums, self._counts, strict=True)
-        return [Supply(time_ns, round(total / count, 2)) for time_ns, total, count in steps]
+        means = [Supply(time_ns, round(total / count, 2)) for time_ns, total, count in steps]
+        return sorted([*means, *self._rises.ends(means)], key=lambda step: step.time_ns)

@@ -152,6 +152,9 @@ def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tu
     for pin in board.part.pins if board.vbat_error else ():
         if (volts := board.high_volts(pin)) > board.logic_volts:
             yield "supply-first", f"{pin} is high at about {volts:g} V: give that as --logic"
+    tied_high = {pin for pin, level in board.straps.items() if level}
+    if board.part.converts_with(tied_high) and not board.vbat_error:
+        yield "supply-first", "a tied enable needs VBAT to rise slowly: record VBAT in volts"
     if "riset" not in given:
         yield "over-current", "no wire shows the ISET resistor: give --riset"
     length_ns = sum(each.stretch.end_ns - each.stretch.begin_ns for each in replays)

@@ -51,9 +51,10 @@ class Supply(Event):
     """VBAT passed a level that matters. `volts` is its mean until it passes another."""
 
     volts: float
+    rise_ns: int | None = None  # at the end of a short rise: how long it took from 2.7 V
 
     def __str__(self) -> str:
-        return f"VBAT about {self.volts:g} V"
+        return f"VBAT about {self.volts:g} V" if self.rise_ns is None else "VBAT has risen"
 
 
 @dataclass(slots=True)

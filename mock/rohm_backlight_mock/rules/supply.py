@@ -1,6 +1,6 @@
 """The rules of supply and logic levels."""
 
-from ..events import US, Event, Transfer, span
+from ..events import US, Event, Supply, Transfer, span
 from ..facts.parts import LEAST_RISE_US, LEAST_VBAT_VOLTS
 from ..models import Model
 from ..models.board import LEVEL_ERROR, Board
@@ -32,6 +32,20 @@ class SupplyFirst(Rule):
             trouble, close = self._trouble(pin) if driven else (None, False)
             problem = f"{pin} is high {trouble}" if trouble else None
             self.standing("supply-first", problem, pin, close)
+        if isinstance(event, Supply) and event.rise_ns is not None:
+            self._judge_rise(event.rise_ns)
+
+    def _judge_rise(self, rise_ns: int) -> None:
+        """Tied pins count here, since they are the ones that rise with VBAT."""
+        board = self.board
+        high = {pin for pin in board.part.pins if board.up(pin)} - board.unknown
+        if board.part.converts_with(high) and self.under(rise_ns, _RISE_NS):
+            self.report(
+                "supply-first",
+                f"VBAT rose in {span(rise_ns)} with the chip enabled; the {self.chip} needs "
+                f"{span(_RISE_NS)} or more. Slow the supply's rise, or enable the chip after it.",
+                self.close(rise_ns, _RISE_NS),
+            )
 
     def _trouble(self, pin: str) -> tuple[str | None, bool]:
         """Why a pin may not be high now, if so, and whether that is too close to tell."""
@@ -50,7 +64,7 @@ class SupplyFirst(Rule):
         age_ns = board.age_ns("VBAT")
         # A sleep that begins after the pin rose cannot have shortened the wait before it.
         least_ns = age_ns if board.age_ns(pin) else board.least_age_ns("VBAT")
-        too_soon = not board.part.has_bus and self.under(least_ns, _RISE_NS)
+        too_soon = not (board.part.has_bus or board.vbat_error) and self.under(least_ns, _RISE_NS)
         if too_low and not (nearly and too_soon):
             return (
                 f"at {volts:g} V while VBAT is {board.vbat_volts:g} V; the "
@@ -63,6 +77,8 @@ class SupplyFirst(Rule):
                 f"{span(age_ns)} after VBAT came on; the {self.chip} needs "
                 f"{span(_RISE_NS)} for VBAT to rise under a high pin. {remedy}"
             ), self.close(least_ns, _RISE_NS)
+        if self.close(age_ns, 0) and not board.part.has_bus:
+            return f"as VBAT comes on; the {self.chip} needs its supply first.", True
         return None, False
 
 

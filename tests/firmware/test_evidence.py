@@ -427,10 +427,44 @@ def test_ties_that_enable_the_chip_need_a_slow_rise(dim, wires, noted):
     assert ("at least 100 us to rise" in dim("", wires).notes[0]) == noted
 
 
+CRASH = "def work():\n try: time.sleep(1); levle\n %s\n"
+ON_A_PI = PI_LAMP + "import asyncio, os, sys, threading, time\n"
+IN_A_THREAD = "threading.Thread(target=work).start()"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LAMP + CRASH % "except Exception: machine.reset(); raise" + "work()",
+        LAMP + CRASH % "except Exception: time.sleep(30); raise" + "work()",
+        LAMP
+        + CRASH % "finally: machine.reset()"
+        + "import _thread\n_thread.start_new_thread(work, ())",
+        ON_A_PI + CRASH % "finally: sys.exit(1)" + IN_A_THREAD,
+        ON_A_PI + CRASH % "finally: os._exit(0)" + IN_A_THREAD,
+    ],
+)
+def test_a_crash_counts_though_its_clean_up_never_ends(dim, text):
+    assert dim(text).crash.count("NameError") == 1
+
+
+def test_raising_an_exit_hides_a_crash_as_calling_one_does(dim):
+    run = dim(ON_A_PI + CRASH % "except Exception: raise SystemExit" + "work(); work()")
+    assert "caught NameError" in run.not_judged[0]
+    assert dim(ON_A_PI + "try: next(iter(()))\nexcept StopIteration: raise SystemExit").ok
+
+
+def test_an_error_that_is_passed_on_and_then_handled_is_no_crash(dim):
+    text = CRASH % "except NameError: time.sleep(1); raise"
+    assert dim(LAMP + text + "try: work()\nexcept NameError: time.sleep(30)").ok
+
+
 # In a test
 
 
-@pytest.mark.parametrize("handler", ["machine.reset()", "pass\n    machine.deepsleep()"])
+@pytest.mark.parametrize(
+    "handler", ["machine.reset()", "machine.reset(); raise", "pass\n    machine.deepsleep()"]
+)
 def test_a_crash_behind_a_reset_fails_a_test(script, handler):
     text = "def main():\n    try:\n        lamp.freq(500)\n        lamp.duty_u16(0.5 * 65535)\n"
     path = script(LAMP + text + f"    except Exception:\n        {handler}")

@@ -132,9 +132,8 @@ class Firmware:
             try:
                 yield ending
             except (Exception, SystemExit) as error:
-                if crash := isinstance(error, SystemExit) and self.watch.errors.crash_behind(error):
-                    raise crash from None
-                if not SESSION.clock.stopped_by:  # else this is what the unwinding ran into
+                # After a stop, this is only what the unwinding ran into.
+                if not (SESSION.clock.stopped_by or self.watch.errors.covers_a_crash(error)):
                     raise
                 self.watch.errors.note_ending(error)
             ending.cause = SESSION.clock.stopped_by

@@ -22,22 +22,24 @@ class HiddenErrors:
         self._caught_by_catch_all: BaseException | None = None
         self._told: set[tuple[str | None, type]] = set()
         self._handled: BaseException | None = None
-        self._unwinding: Exception | None = None
+        self._cover: SystemExit | None = None
 
-    def in_finally(self) -> None:
-        error = sys.exc_info()[1]
-        if (
-            isinstance(error, Exception)
-            and error is not self._handled
-            and not SESSION.clock.stopped_by
-        ):
-            self._unwinding = error
+    @contextmanager
+    def cleaning_up(self) -> Iterator[None]:
+        """Around code that an error passes on its way out. An exit or reset there would lose it."""
+        error, clock = sys.exc_info()[1], SESSION.clock
+        is_on_its_way = error is not self._handled and not clock.stopped_by
+        try:
+            yield
+        except SystemExit as ending:
+            if is_on_its_way and isinstance(error, Exception):
+                self._cover = ending
+                clock.errors += [] if error in clock.errors else [error]
+            raise
 
-    def crash_behind(self, ending: BaseException | None) -> Exception | None:
-        """The error that was on its way out when a `finally` exited or reset the board."""
-        while ending and ending is not self._unwinding:
-            ending = ending.__context__
-        return self._unwinding if ending else None
+    def covers_a_crash(self, ending: BaseException) -> bool:
+        """Whether it is an exit that took the place of an error, which is reported instead."""
+        return ending is self._cover
 
     def note_ending(self, ending: BaseException) -> None:
         """A catch-all that ends the run has met a crash, unless a test's fault was the cause."""
@@ -49,8 +51,6 @@ class HiddenErrors:
     def in_handler(self, catches_all: bool, tries_one_thing: bool) -> None:
         error = self._handled = sys.exc_info()[1]
         self._caught_by_catch_all = error if catches_all else None
-        if error is self._unwinding:
-            self._unwinding = None
         SESSION.clock.refuse_if_stopped()
         line, log = SESSION.clock.callers.locate(), current_log()
         if not isinstance(error, Exception) or (line, type(error)) in self._told:

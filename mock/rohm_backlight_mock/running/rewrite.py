@@ -12,7 +12,7 @@ CONVERT = "__convert__"  # in place of `int(x)` and `float(x)`
 IDENTIFY = "__identify__"  # around the left side of `x is None`
 DECORATE = "__decorate__"  # around each decorator
 RAN = "__line_ran__"  # in each line that sets a PWM or a light
-FINALLY = "__in_finally__"
+CLEAN_UP = "__clean_up__"  # around a `finally`, or an `except` that passes its error on
 IS_OVER = "__is_over__"  # for a `__del__`, which may be called long after its run
 
 _SETTINGS = {"brightness", "brightness_u16", "current_ma", "duty_cycle"}
@@ -68,16 +68,29 @@ def _tries_one_thing(node: ast.Try) -> bool:
     return only_imports or (len(node.body) == 1 and not loops)
 
 
+def _passes_error_on(handler: ast.ExceptHandler) -> bool:
+    last = handler.body[-1]
+    return isinstance(last, ast.Raise) and not ast.unparse(last).startswith("raise SystemExit")
+
+
+def _as_clean_up(block: list[ast.stmt]) -> None:
+    block[:] = [ast.copy_location(ast.With([ast.withitem(_call(CLEAN_UP))], block[:]), block[0])]
+
+
 def _watch_errors(node: ast.Try) -> None:
     one_thing = ast.Constant(_tries_one_thing(node))
     for handler in node.handlers:
-        if not isinstance(handler.body[-1], ast.Raise):
+        if _passes_error_on(handler):
+            _as_clean_up(handler.body)
+        else:
             call = _call(HANDLER, ast.Constant(_catches_all(handler)), one_thing)
             _begin_with(handler.body, handler, call)
-    if node.finalbody:
-        drops_error = isinstance(node.finalbody[-1], ast.Return | ast.Break | ast.Continue)
-        call = _call(HANDLER, ast.Constant(True), one_thing) if drops_error else _call(FINALLY)
-        _begin_with(node.finalbody, node.finalbody[0], call)
+    match node.finalbody:
+        case [*_, ast.Return() | ast.Break() | ast.Continue()]:  # which drops the error
+            call = _call(HANDLER, ast.Constant(True), one_thing)
+            _begin_with(node.finalbody, node.finalbody[0], call)
+        case [_, *_]:
+            _as_clean_up(node.finalbody)
 
 
 def _share_constants(node: ast.ClassDef) -> None:

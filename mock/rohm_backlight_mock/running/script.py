@@ -69,7 +69,7 @@ def _execute(firmware: Firmware, path: Path, namespace: dict[str, object]) -> No
     try:
         firmware.importer.execute(path, namespace)
     except SystemExit as error:
-        if error.code or SESSION.clock.stopped_by or firmware.watch.errors.crash_behind(error):
+        if error.code or SESSION.clock.stopped_by or firmware.watch.errors.covers_a_crash(error):
             raise
 
 

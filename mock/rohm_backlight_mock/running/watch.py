@@ -60,7 +60,7 @@ class Watch:
             rewrite.RAN: self._ran,
             rewrite.HANDLER: self.errors.in_handler,
             rewrite.IS_OVER: lambda: self.closed or _CLOCK.stopped_by,
-            rewrite.FINALLY: self.errors.in_finally,
+            rewrite.CLEAN_UP: self.errors.cleaning_up,
         }
         self._turns = self._seen_ns = 0
         self._waiting: set[str | None] = set()  # loops that have had their turn on a stand-in

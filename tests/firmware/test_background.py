@@ -137,7 +137,8 @@ def test_boot_py_runs_first(dim, script):
 
 @pytest.mark.parametrize("call", ["deepsleep(1000)", "reset()", "soft_reset()"])
 def test_a_reset_ends_the_run_and_says_so(dim, call):
-    text = LAMP + f"lamp.duty_u16(%d)\ntime.sleep(1)\ntry: machine.{call}\nfinally: glitch()"
+    text = LAMP + "time.sleep(0.5)\nlamp.duty_u16(%d)\ntime.sleep(0.5)\n"
+    text += f"try: machine.{call}\nfinally: glitch()"
     run = dim(text % 0)
     assert (run.ok, run.stopped) == (True, False)
     assert run.notes[1:] == [f"The run ended at {call.partition('(')[0]}(), after 1 s."]
@@ -147,5 +148,5 @@ def test_a_reset_ends_the_run_and_says_so(dim, call):
 def test_light_sleep_lasts_its_time_and_is_noted_while_dimmed(dim):
     run = dim(LAMP + "machine.lightsleep(3000)")
     assert (run.bench.time_us, "A timer can stop in light sleep" in run.notes[1]) == (3e6, True)
-    run = dim(LAMP + "lamp.duty_u16(0)\nmachine.lightsleep()")
+    run = dim(LAMP + "time.sleep(1)\nlamp.duty_u16(0)\nmachine.lightsleep()")
     assert (run.ok, run.notes[1:]) == (True, ["Stopped after 10 s of virtual time."])

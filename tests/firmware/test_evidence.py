@@ -459,6 +459,24 @@ def test_an_error_that_is_passed_on_and_then_handled_is_no_crash(dim):
     assert dim(LAMP + text + "try: work()\nexcept NameError: time.sleep(30)").ok
 
 
+@pytest.mark.parametrize("rest", ["", "while True: time.sleep(1)"])
+@pytest.mark.parametrize(
+    ("text", "mcu"),
+    [
+        ("import machine, time\nlamp = machine.PWM(machine.Pin(16))\nlamp.duty(0)\n", "esp32"),
+        (LAMP + "lamp.duty_u16(0)\n", "rp2"),
+        (PI_LAMP + "import time\nlamp.duty_cycle = 0\n", None),
+    ],
+)
+def test_a_flash_as_a_pwm_is_set_up_is_no_light(dim, text, mcu, rest):
+    (reason,) = dim(text + rest, mcu=mcu).not_judged
+    assert reason.startswith("the LEDs never lit")
+
+
+def test_a_short_light_that_was_waited_for_counts(dim):
+    assert dim(LAMP + "time.sleep_ms(5)\nlamp.duty_u16(0)").ok
+
+
 # In a test
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable
 
-from ..events import DutyWrite, Leds, Transfer, span
+from ..events import DutyWrite, Event, Leds, Signal, Transfer, span
 from ..facts.parts import ADDRESS, LEAST_RISE_US
 from ..fakes.hardware import Net
 from ..fakes.header import Header
@@ -27,6 +27,24 @@ def _first_few(names: list[str]) -> list[str]:
 def _pins(names: Iterable[str]) -> str:
     ordered = sorted(set(names), key=lambda name: (not name.isdigit(), len(name), name))
     return f"pin{'s' * (len(ordered) > 1)} {_listed(ordered)}"
+
+
+def _stayed_lit(timeline: Iterable[Event]) -> bool:
+    """A light that is put out at once does not count, though its timer finishes the period."""
+    is_lit, now_ns = False, 0
+    active: dict[tuple[str, ...], bool] = {}
+    going_low: dict[tuple[str, ...], bool] = {}
+    for event in timeline:
+        if event.time_ns > now_ns and is_lit and not any(going_low.values()):
+            return True
+        now_ns = event.time_ns
+        if isinstance(event, Leds):
+            is_lit = any(event.milliamps)
+        elif isinstance(event, Signal):
+            active[event.pins], going_low[event.pins] = bool(event.wave.high_ns), False
+        elif isinstance(event, DutyWrite):
+            going_low[event.pins] = active.get(event.pins, False) and not event.wave.high_ns
+    return is_lit and not any(going_low.values())
 
 
 class Evidence:
@@ -148,12 +166,13 @@ class Evidence:
         circuit = self._circuit
         if not self._reached_chip():
             reason = "nothing reached the chip"
-        elif any(isinstance(each, Leds) and any(each.milliamps) for each in circuit.timeline):
+        elif _stayed_lit(circuit.timeline):
             return []
         elif self._loose and circuit.board.part.has_bus and not self._talked_to_chip():
             return [f"no transfer reached the chip, though it drove {_pins(self._loose)}"]
         else:
-            reason = "the LEDs never lit"
+            flashed = any(isinstance(e, Leds) and any(e.milliamps) for e in circuit.timeline)
+            reason = "the LEDs never lit" + " but for a flash" * flashed
         wants = [assume(path, answer) for path, (_, answer) in self._log.decided.items()]
         wants = wants[:_MOST_NAMED] + [f"--device {each:#04x}" for each in sorted(self._log.silent)]
         if inputs := self._still + self._half_scale:

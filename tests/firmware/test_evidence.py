@@ -62,6 +62,15 @@ def test_a_run_that_never_lit_is_not_judged_and_says_what_it_may_want(dim, text,
         ("if sensor.code.to_bytes(2, 'big') == b'on': pass", "code"),
         ("x, y = sensor.point\nif x > 3: pass", "point"),
         ("while sensor.busy: pass", "busy"),
+        ("if int(str(read())) > 5: pass", "read"),
+        ("if float(f'{read():.1f}') > 5: pass", "read"),
+        ("if float('{:.1f}'.format(read())) > 5: pass", "read"),
+        ("lux = float('%.1f' % read())\nif lux > 5: pass", "read"),
+        ("if str(read()).upper() == 'ON': pass", "read"),
+        ("if str(read())[:2] == 'on': pass", "read"),
+        ("NIGHT = object()\nif sensor.mode is NIGHT: pass", "mode"),
+        ("NIGHT = object()\nif NIGHT is not sensor.mode: pass", "mode"),
+        ("if type(read()) == float: pass", "read"),
         ("class Own(Sensor):\n def ask(self): return super().near()\nif Own().ask(): pass", "near"),
     ],
 )
@@ -77,6 +86,7 @@ def test_a_stub_that_decides_a_branch_is_not_judged(dim, text, name):
         "if sensor is not None: print('%d %.1f' % (read(), read()), f'{read():.2f}', str(read()))",
         "import json\nassert json.dumps({'lux': [read() * 2]}) == '{\"lux\": [0]}'",
         "if sensor != None: pass",
+        "print(type(read()), float('%.1f' % read()))\nif int('3') > 2: pass",
         "other = Sensor()\nassert [other, sensor].index(sensor) == {other: 0, sensor: 1}[sensor]",
         "sensor.level = 3\nif sensor.level == 3: pass",
     ],
@@ -273,7 +283,6 @@ assert import_module(".night", "plugins").hour == 3
     [
         "datetime.timedelta(seconds=level)",
         "datetime.timedelta(seconds=level * 2)",
-        "decimal.Decimal(level)",
         "fractions.Fraction(level)",
         "statistics.mean([level, 2.5])",
         "statistics.stdev([level, level])",
@@ -475,6 +484,23 @@ def test_a_flash_as_a_pwm_is_set_up_is_no_light(dim, text, mcu, rest):
 
 def test_a_short_light_that_was_waited_for_counts(dim):
     assert dim(LAMP + "time.sleep_ms(5)\nlamp.duty_u16(0)").ok
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "timedelta(seconds=1) * read()",
+        "Decimal(2) * read()",
+        "Decimal(read())",
+        "Decimal(str(read()))",
+    ],
+)
+def test_a_stub_that_becomes_another_kind_of_number_is_not_judged(dim, value):
+    text = PI_LAMP + "from datetime import timedelta\nfrom decimal import Decimal\n"
+    text += f"from gadget import read\nif {value}: pass"
+    run = dim(text, stubs=["gadget"])
+    assert (run.crash, "--assume read=VALUE" in run.not_judged[0]) == (None, True)
+    assert dim(text, stubs=["gadget"], assume={"read": 3}).ok
 
 
 # In a test

@@ -42,6 +42,10 @@ _HELD = {
 }
 STAND_IN_NAMED = re.compile(r"<stand-in for (\w[\w.()]*)")  # in an error's message
 _ARITHMETIC = "add sub mul truediv floordiv mod pow and or xor lshift rshift"
+_SEARCHES = """
+    __contains__ __eq__ __getitem__ __ne__ casefold count endswith find index isdigit lower lstrip
+    partition replace rfind rpartition rsplit rstrip split splitlines startswith strip upper
+"""
 
 
 def _is_special(name: str) -> bool:
@@ -258,7 +262,8 @@ class StandIn(Inert):
             result = operation(self._number, *map(_plain, others))
         except ZeroDivisionError:
             result = 0
-        if not isinstance(result, int | float):
+        if not isinstance(result, int | float):  # a Decimal, say, in which it cannot be followed
+            self._decides("0")
             return result
         derived = _Derived(*self._stands_for)
         derived._number = result
@@ -353,12 +358,25 @@ def plain(data: Any) -> Any:
 
 
 def converted(kind: Callable[[Any], object], value: object) -> object:
-    """`int(value)` or `float(value)`, without losing sight of a stand-in."""
-    return value._derive(kind) if isinstance(value, StandIn) else kind(value)
+    """`int(value)` and the like, without losing sight of a stand-in."""
+    if isinstance(value, StandIn):
+        return value._derive(kind)
+    origin = _origin_of(value) if isinstance(value, str) else None
+    return kind(value) if origin is None else origin._derive(lambda _: kind(value))
+
+
+def _origin_of(text: str) -> StandIn | None:
+    """Python's `"%.1f" % value` gives plain text, so for that only the line tells."""
+    if isinstance(text, _Text):
+        return text._origin
+    last = current_log().last_value
+    if last and last[1] == SESSION.clock.callers.locate():
+        return StandIn(last[0].partition(".")[0], last[0])
+    return None
 
 
 def identified(value: object) -> object:
-    """The left side of `value is None`, which Python decides without asking it."""
+    """A side of `value is None`, which Python decides without asking it."""
     if isinstance(value, StandIn) and not isinstance(value, _Derived):
         value._exists()
     return value
@@ -410,9 +428,9 @@ def _comparing(operation: Callable[[Any, Any], object]) -> Callable[..., object]
 
 
 def _searching(name: str) -> Callable[..., object]:
-    def method(self: _Text, *arguments: object) -> object:
+    def method(self: _Text, *args: object, **kwargs: object) -> object:
         self._origin._decides("'0'")
-        return getattr(str, name)(self, *arguments)
+        return getattr(str, name)(self, *args, **kwargs)
 
     return method
 
@@ -427,17 +445,7 @@ for _operation in (math.floor, math.ceil, math.trunc):
     setattr(StandIn, f"__{_operation.__name__}__", _computing(_operation))
 for _name in ("eq", "ne", "lt", "le", "gt", "ge"):
     setattr(StandIn, f"__{_name}__", _comparing(getattr(operator, _name)))
-for _name in (
-    "__contains__",
-    "__eq__",
-    "__ne__",
-    "endswith",
-    "find",
-    "lower",
-    "split",
-    "startswith",
-    "strip",
-):
+for _name in _SEARCHES.split():
     setattr(_Text, _name, _searching(_name))
 
 

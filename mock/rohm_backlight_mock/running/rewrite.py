@@ -8,8 +8,8 @@ from pathlib import Path
 TURN = "__loop_turn__"  # at the top of each loop
 ASK = "__loop_test__"  # around the condition of a `while`
 HANDLER = "__in_handler__"  # at the top of each `except`
-CONVERT = "__convert__"  # in place of `int(x)` and `float(x)`
-IDENTIFY = "__identify__"  # around the left side of `x is None`
+CONVERT = "__convert__"  # in place of `int(x)`, `float(x)` and `Decimal(x)`
+IDENTIFY = "__identify__"  # around each side of `x is y`, and in `type(x) == y`
 DECORATE = "__decorate__"  # around each decorator
 RAN = "__line_ran__"  # in each line that sets a PWM or a light
 CLEAN_UP = "__clean_up__"  # around a `finally`, or an `except` that passes its error on
@@ -129,14 +129,22 @@ def rewrite(tree: ast.Module, on_board: bool) -> ast.Module:
         if isinstance(node, ast.While) and not isinstance(node.test, ast.Constant | ast.Compare):
             node.test = ast.copy_location(_call(ASK, node.test), node.test)
         match node:
-            case ast.Call(ast.Name("int" | "float") as kind, [value], []) if not isinstance(
-                value, ast.Starred
+            case ast.Call(_, [ast.Starred()]) | ast.Compare(ast.Call(_, [ast.Starred()])):
+                pass
+            case ast.Call(
+                (ast.Name("int" | "float" | "Decimal") | ast.Attribute(_, "Decimal")) as kind,
+                [value],
+                [],
             ):
                 node.func, node.args = ast.Name(CONVERT, ast.Load()), [kind, value]
             case ast.Call(ast.Attribute(_, "from_bytes" | "to_bytes"), [_, _, _]) if on_board:
                 del node.args[2]  # which MicroPython ignores
-            case ast.Compare(left, [ast.Is() | ast.IsNot()], [ast.Constant()]):
+            case ast.Compare(ast.Call(ast.Name("type"), [value]) as call):
+                call.args = [_call(IDENTIFY, value)]
+            case ast.Compare(left, [ast.Is() | ast.IsNot()], [right]):
                 node.left = _call(IDENTIFY, left)
+                if not isinstance(right, ast.Constant):
+                    node.comparators = [_call(IDENTIFY, right)]
         if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
             node.decorator_list = [_call(DECORATE, each) for each in node.decorator_list]
         if isinstance(node, ast.Try):

@@ -503,6 +503,25 @@ def test_a_stub_that_becomes_another_kind_of_number_is_not_judged(dim, value):
     assert dim(text, stubs=["gadget"], assume={"read": 3}).ok
 
 
+BROKEN_TASK = """\
+import asyncio
+async def work(): await asyncio.sleep(1); %s
+async def main(): await asyncio.gather(work(), return_exceptions=True)
+asyncio.run(main())
+"""
+
+
+@pytest.mark.parametrize("lamp", [LAMP, PI_LAMP])
+def test_a_crash_that_gather_returns_is_not_judged(dim, lamp):
+    assert "caught NameError" in dim(lamp + BROKEN_TASK % "levle").not_judged[0]
+    assert dim(lamp + BROKEN_TASK % "raise asyncio.CancelledError").ok
+
+
+def test_a_crash_in_a_loops_callback_counts(dim):
+    text = "async def main():\n asyncio.get_running_loop().call_later(1, lambda: levle)\n"
+    assert "NameError" in dim(ON_A_PI + text + " await asyncio.sleep(3)\nasyncio.run(main())").crash
+
+
 # In a test
 
 

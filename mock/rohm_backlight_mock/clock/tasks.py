@@ -186,10 +186,19 @@ class Tasks:
     def patch_errors(self, patches: Patches) -> None:
         """For firmware that uses the host's own asyncio and thread pools."""
         real_set_exception = Future.set_exception
+        real_handler = asyncio.BaseEventLoop.call_exception_handler
 
         def create_task(loop: Any, coroutine: Any, **options: Any) -> Any:
             task = _real_create_task(loop, _as_coroutine(coroutine), **options)
             return self._watch(task) if self._clock.firmware_is_running() else task
+
+        def call_exception_handler(loop: asyncio.BaseEventLoop, context: dict[str, Any]) -> None:
+            error = context.get("exception")
+            in_a_callback = "handle" in context and isinstance(error, Exception)
+            if error and in_a_callback and self._clock.firmware_is_running():
+                self._clock.keep_error(error)
+            else:
+                real_handler(loop, context)
 
         def set_exception(job: Future[Any], error: BaseException) -> None:
             if self._clock.this_thread.worker:
@@ -206,5 +215,6 @@ class Tasks:
             return fetch
 
         patches.set(asyncio.BaseEventLoop, {"create_task": create_task})
+        patches.set(asyncio.BaseEventLoop, {"call_exception_handler": call_exception_handler})
         fetches = {"result": fetching(Future.result), "exception": fetching(Future.exception)}
         patches.set(Future, {"set_exception": set_exception, **fetches})

@@ -216,8 +216,11 @@ class Clock:
         try:
             handler(*arguments)
         except Exception as error:
-            if not self.stopped_by and repr(error) not in map(repr, self.errors):
-                self.errors.append(error)
+            self.keep_error(error)
+
+    def keep_error(self, error: BaseException) -> None:
+        if not self.stopped_by and repr(error) not in map(repr, self.errors):
+            self.errors.append(error)
 
     def interrupt(self, handler: Callable[..., object], *arguments: object) -> None:
         """Call a handler in the background, as soon as the running code waits."""

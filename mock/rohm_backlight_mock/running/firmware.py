@@ -25,7 +25,7 @@ from ..clock.virtual import INTERRUPTED, TIME_IS_UP
 from ..events import SECOND
 from ..fakes.header import Header
 from ..fakes.micropython.modules import unchanged, viper_pointer
-from ..fakes.standard_library.board import board_views
+from ..fakes.standard_library.board import board_asyncio, board_views
 from ..fakes.standard_library.flash import Flash
 from ..fakes.standard_library.pi import Signals, open_beside, pi_views
 from ..fakes.standard_library.view import View, json_view
@@ -86,6 +86,8 @@ class Firmware:
             [] if platform == "micropython" else [View(atexit, platform, {"register": register})]
         )
         views.append(json_view(platform))
+        tasks = asyncio if platform == "linux" else board_asyncio(platform)
+        views.append(View(tasks, platform, {"gather": self.watch.errors.gather}))
         if platform == "linux":
             views.append(View(contextlib, platform, {"suppress": self.watch.errors.suppress}))
             views.append(View(importlib, platform, {"import_module": import_module}))

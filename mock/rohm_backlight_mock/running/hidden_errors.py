@@ -1,9 +1,11 @@
 """Errors that the firmware catches, which can hide that its real work never ran."""
 
+import asyncio
 import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from ..clock import SESSION
 from ..fakes.header import current_log
@@ -52,7 +54,12 @@ class HiddenErrors:
         error = self._handled = sys.exc_info()[1]
         self._caught_by_catch_all = error if catches_all else None
         SESSION.clock.refuse_if_stopped()
-        line, log = SESSION.clock.callers.locate(), current_log()
+        self._judge(error, SESSION.clock.callers.locate(), catches_all, tries_one_thing)
+
+    def _judge(
+        self, error: object, line: str | None, catches_all: bool, tries_one_thing: bool
+    ) -> None:
+        log = current_log()
         if not isinstance(error, Exception) or (line, type(error)) in self._told:
             return
         self._told.add((line, type(error)))
@@ -81,6 +88,19 @@ class HiddenErrors:
             yield
         except kinds:
             self.in_handler(Exception in kinds or BaseException in kinds, tries_one_thing=False)
+
+    def gather(self, *work: Any, return_exceptions: bool = False) -> Any:
+        """`asyncio`'s, which is a catch-all when it returns exceptions."""
+        line = SESSION.clock.callers.locate()
+
+        def look(gathered: asyncio.Future[Any]) -> None:
+            for result in () if gathered.cancelled() or gathered.exception() else gathered.result():
+                self._judge(result, line, catches_all=True, tries_one_thing=False)
+
+        gathered = asyncio.gather(*work, return_exceptions=return_exceptions)
+        if return_exceptions:
+            gathered.add_done_callback(look)
+        return gathered
 
     def _depth(self, error: Exception) -> int:
         """How many of the firmware's functions the error has come through."""

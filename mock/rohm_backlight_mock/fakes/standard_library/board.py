@@ -131,7 +131,6 @@ def _board_system(platform: str, mcu: str, flash: Flash, dice: random.Random) ->
 def board_views(platform: str, mcu: str, flash: Flash, dice: random.Random) -> list[View]:
     views = [
         board_time(platform),
-        board_asyncio(platform),
         View(io, platform, {"open": flash.open}),
         View(random, platform, {name: getattr(dice, name) for name in _RANDOM}, []),
         View(math, platform, {}, _without(math, _NOT_IN_MATH)),

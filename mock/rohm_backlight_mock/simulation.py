@@ -138,7 +138,6 @@ def simulate(
             SESSION.clock, "on_tick", on_progress and _reporter(on_progress, seconds)
         ):
             crash, cause = run_script(firmware, path, arguments, seconds)
-        starved_by = SESSION.tasks.starved_by
     finally:
         bench._close()
     if cause is None:  # or the timers would run on, past the end
@@ -155,8 +154,6 @@ def simulate(
     notes = ["\n".join([heading, *evidence.supply_notes()]), *evidence.notes()]
     not_judged = evidence.not_judged(stopped=cause == TIME_IS_UP)
     not_judged += filter(None, [circuit.doubt])
-    if starved_by:
-        not_judged.append(f"{starved_by}, so other code did not get its turn")
     if cause == TIME_IS_UP:
         notes.append(f"Stopped after {span(seconds * SECOND)} of virtual time.")
     elif cause == INTERRUPTED:

@@ -522,6 +522,11 @@ def test_a_crash_in_a_loops_callback_counts(dim):
     assert "NameError" in dim(ON_A_PI + text + " await asyncio.sleep(3)\nasyncio.run(main())").crash
 
 
+def test_a_slow_start_does_not_excuse_a_task_that_then_starves_the_others(dim):
+    text = TASKS.replace("while True:", "time.sleep(6); await asyncio.sleep(0)\n    while True:")
+    assert "never awaits" in dim(LAMP + text % "time.sleep(0.1)").not_judged[0]
+
+
 # In a test
 
 
@@ -547,6 +552,13 @@ def test_a_reset_that_a_tests_own_fault_provokes_is_no_crash(make_bench, script)
 @pytest.mark.parametrize("line", ["lamp.duty_u16(0.5)", "machine.I2C(0).readfrom(9, 1)"])
 def test_a_catch_all_that_resets_has_met_a_crash(dim, line):
     assert "Error" in dim(LAMP + f"try: {line}\nexcept: machine.reset()").crash
+
+
+def test_a_task_that_starves_the_others_gets_a_test_a_warning(script):
+    path = script(LAMP + TASKS % "time.sleep(0.1)")
+    bench = Bench("BD6583MUV", wires={"PWMDRV": 16})
+    with pytest.warns(UserWarning, match="never awaits"), bench:
+        bench.run(lambda: bench.load(path), 5)
 
 
 def test_a_traceback_ends_in_the_firmware(script):

@@ -51,7 +51,7 @@ def _has_unseen_error(task: asyncio.Task[Any]) -> bool:
 
 class Tasks:
     def __init__(self, clock: Clock, time: Time) -> None:
-        self.starved_by: str | None = None  # what kept other code from its turn, at the end
+        self.starved_by: str | None = None  # what kept other code from its turn, as time ran out
         self._clock, self._time = clock, time
         self._loop: asyncio.AbstractEventLoop | None = None
         self._tasks: dict[asyncio.Task[Any], None] = {}  # unfinished, or with an unseen error
@@ -59,7 +59,7 @@ class Tasks:
         self._real_jobs: set[asyncio.Future[Any]] = set()  # in a test's own threads
         self._last_loop: asyncio.AbstractEventLoop | None = None
         self._turn_began_ns: int | None = 0  # None while the loop waits
-        self._longest_turn_ns = 0
+        self._longest_turns_ns = [0, 0]  # one alone may have been a slow start
         clock.on_time_up = self._look_for_starving
 
     # What a board's asyncio is made of
@@ -101,7 +101,7 @@ class Tasks:
         self._tasks = {task: None for task in self._tasks if not task.done()}
 
     def _look_for_starving(self) -> None:
-        """A turn that outlasts all before it, while another task is due, may never end."""
+        """A turn that outlasts the usual ones, while another task is due, may never end."""
         line, now_ns = self._clock.callers.locate(), self._clock.now_ns
         if self._clock.ringing and now_ns - self._clock.rang_ns > _GREEDY_HANDLER_NS:
             self.starved_by = f"the handler at {line} never returns"
@@ -110,7 +110,7 @@ class Tasks:
             return
         now = (self._time.monotonic_ns + now_ns) / SECOND
         due = [*loop._ready, *(each for each in loop._scheduled if each.when() < now)]
-        is_greedy = now_ns - self._turn_began_ns > max(self._longest_turn_ns, _GREEDY_TURN_NS)
+        is_greedy = now_ns - self._turn_began_ns > max(self._longest_turns_ns[0], _GREEDY_TURN_NS)
         if is_greedy and self.pending() and not all(each.cancelled() for each in due):
             self.starved_by = f"{line or 'a task'} never awaits"
 
@@ -130,7 +130,7 @@ class Tasks:
         if self._loop:
             self._loop.close()
         self._loop = self._last_loop = self.starved_by = None
-        self._turn_began_ns = self._longest_turn_ns = 0
+        self._turn_began_ns, self._longest_turns_ns = 0, [0, 0]
 
     # The host's asyncio
 
@@ -140,7 +140,8 @@ class Tasks:
         if waits_for_real or not clock.has_this_thread():
             return _real_select(selector, timeout)
         turn_ns = clock.now_ns - (self._turn_began_ns or 0) if self._last_loop else 0
-        self._longest_turn_ns = max(self._longest_turn_ns, turn_ns)
+        if turn_ns > self._longest_turns_ns[0]:
+            self._longest_turns_ns = sorted([self._longest_turns_ns[1], turn_ns])
         self._last_loop, self._turn_began_ns = asyncio._get_running_loop(), None
         try:
             return self._select_virtually(selector, timeout)

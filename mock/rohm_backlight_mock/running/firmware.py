@@ -139,6 +139,9 @@ class Firmware:
                     raise
                 self.watch.errors.note_ending(error)
             ending.cause = SESSION.clock.stopped_by
+        if greedy := SESSION.tasks.starved_by:
+            self.header.log.unseen[f"{greedy}, so other code did not get its turn"] = None
+            SESSION.tasks.starved_by = None
         if ending.cause not in (None, TIME_IS_UP, INTERRUPTED) and self.watch.errors.swallowed:
             raise self.watch.errors.swallowed  # which it has hidden behind a reset
         if is_nested and ending.cause not in (None, TIME_IS_UP):

@@ -4,6 +4,7 @@ import _thread
 import asyncio
 import builtins
 import itertools
+import os
 import queue
 import signal
 import subprocess
@@ -80,6 +81,37 @@ def test_a_pis_signal_handlers_end_with_its_bench(script):
         bench.load(script("import signal\nsignal.signal(signal.SIGTERM, print)"))
         assert signal.getsignal(signal.SIGTERM) is print
     assert signal.getsignal(signal.SIGTERM) is before
+
+
+UNTIDY = """\
+import io, os, sys
+os.environ["SDL_FBDEV"] = "fb1"
+del os.environ["LAMP"]
+os.chdir(os.path.dirname(__file__))
+sys.stdout, sys.excepthook = io.StringIO(), print
+"""
+
+
+def test_what_a_pis_firmware_sets_in_the_process_ends_with_its_bench(script, monkeypatch):
+    def settings():
+        return dict(os.environ), os.getcwd(), sys.stdout, sys.excepthook
+
+    monkeypatch.setenv("LAMP", "on")
+    before = settings()
+    with Bench("BD1606MVV", platform="linux") as bench:
+        bench.load(script(UNTIDY))
+        assert os.environ["SDL_FBDEV"] == "fb1"
+    assert settings() == before
+    assert simulate(script(UNTIDY), platform="linux").crash is None
+    assert settings() == before
+
+
+def test_what_a_test_sets_in_the_process_is_left_to_it(script, monkeypatch, tmp_path):
+    with Bench("BD1606MVV", platform="linux") as bench:
+        bench.load(script(""))
+        monkeypatch.setenv("LAMP", "on")
+        monkeypatch.chdir(tmp_path)
+    assert (os.environ["LAMP"], tmp_path.samefile(".")) == ("on", True)
 
 
 def test_a_board_leaves_the_hosts_threads_files_and_imports_alone(make_bench):

@@ -11,8 +11,10 @@ import io
 import os
 import signal
 import sys
+import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, MutableMapping
+from contextlib import contextmanager, suppress
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
@@ -100,6 +102,47 @@ def share_standard_library(patches: Patches) -> None:
     SESSION.tasks.patch_errors(patches)
     _guard_hardware(patches)
     patches.set(sys, {"dont_write_bytecode": True})
+
+
+class Leftovers:
+    """What firmware itself sets in the process, which lasts until its bench closes."""
+
+    def __init__(self) -> None:
+        self._changes: list[tuple[MutableMapping[str, Any], str, object, object]] = []
+        self._folders: list[tuple[str, str]] = []
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        settings: list[tuple[MutableMapping[str, Any], tuple[str, ...]]] = [
+            (vars(sys), ("stdout", "stderr", "excepthook")),
+            (vars(threading), ("excepthook",)),
+            (os.environ, ()),  # all of it
+        ]
+        copies, folder = [dict(owner) for owner, _ in settings], os.getcwd()
+        try:
+            yield
+        finally:
+            for (owner, keys), copy in zip(settings, copies, strict=True):
+                for key in keys or {*copy, *owner}:
+                    before, now = copy.get(key, ABSENT), owner.get(key, ABSENT)
+                    if now != before:
+                        self._changes.append((owner, key, before, now))
+            with suppress(FileNotFoundError):
+                if os.getcwd() != folder:
+                    self._folders.append((folder, os.getcwd()))
+
+    def undo(self) -> None:
+        """What a test has changed since then is the test's to put back."""
+        while self._changes:
+            owner, key, before, left = self._changes.pop()
+            if owner.get(key, ABSENT) == left:
+                owner.pop(key, None)
+                owner.update({} if before is ABSENT else {key: before})
+        while self._folders:
+            before, left = self._folders.pop()
+            with suppress(FileNotFoundError):
+                if os.getcwd() == left:
+                    os.chdir(before)
 
 
 def install(platform: str) -> None:

@@ -399,6 +399,28 @@ def test_a_pis_library_reads_the_same_date(dim, script, monkeypatch):
     assert dim(PI_LAMP + "import planner\nassert planner.hours() == (3, 3)", clock="3:00").ok
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        LAMP + "import random\nrandom.seed()\nprint(random.random())",
+        PI_LAMP + "import random\nrandom.seed()\nprint(random.random())",
+        PI_LAMP
+        + "from random import Random\nprint(Random().random() - Random().random() or 1 / 0)",
+    ],
+)
+def test_random_numbers_are_the_same_on_every_run(dim, text, capsys):
+    assert [dim(text).crash, dim(text).crash] == [None, None]
+    first, second = capsys.readouterr().out.splitlines()
+    assert first == second
+
+
+@pytest.mark.parametrize("kind", ["date", "datetime"])
+def test_a_pis_script_can_derive_from_a_date(dim, kind):
+    text = f"from datetime import {kind} as When\nclass Day(When): lit = True\n"
+    text += "assert Day(2020, 1, 2).lit and isinstance(Day(2020, 1, 2), When)\n"
+    assert dim(PI_LAMP + text + "assert not isinstance(When(2020, 1, 2), Day)").crash is None
+
+
 def test_a_pis_script_gets_its_arguments(script):
     path = script(PI_LAMP + "import sys\nlamp.duty_cycle = int(sys.argv[2])")
     assert command(path, *DIMMED, "--", "--duty", "30000").exit_code == 0

@@ -5,7 +5,6 @@ import atexit
 import contextlib
 import importlib
 import inspect
-import random
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -28,7 +27,7 @@ from ..fakes.micropython.modules import unchanged, viper_pointer
 from ..fakes.standard_library.board import board_asyncio, board_views
 from ..fakes.standard_library.flash import Flash
 from ..fakes.standard_library.pi import Signals, open_beside, pi_views
-from ..fakes.standard_library.view import View, json_view
+from ..fakes.standard_library.view import Dice, View, json_view
 from . import process
 from .importer import Importer, find_source
 from .modules import module_set
@@ -82,7 +81,7 @@ class Firmware:
         def import_module(name: str, package: str | None = None) -> ModuleType:
             return self.importer.import_(resolve_name(name, package), fromlist=("__name__",))
 
-        platform, dice = self.platform, random.Random(0)  # so that every run is the same
+        platform, dice = self.platform, Dice(0)
         views = (
             [] if platform == "micropython" else [View(atexit, platform, {"register": register})]
         )

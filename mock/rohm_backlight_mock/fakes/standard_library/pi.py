@@ -14,7 +14,7 @@ from ...clock import SESSION
 from ...events import SECOND
 from ..stand_in import StandIn
 from .flash import writes
-from .view import View
+from .view import Dice, View
 from .wall_clock import epoch_ns, for_a_date
 
 _PROCESSES = ("execl", "execv", "execvp", "fork", "popen", "system")
@@ -22,6 +22,8 @@ _PROCESSES = ("execl", "execv", "execvp", "fork", "popen", "system")
 
 class _AnyDatetime(type):
     def __instancecheck__(cls, instance: object) -> bool:
+        if cls.__module__ != __name__:  # the firmware's own subclass
+            return super().__instancecheck__(instance)
         return isinstance(instance, cls.__mro__[1])
 
 
@@ -35,14 +37,14 @@ def _virtual_datetime() -> dict[str, type]:
 
     class Datetime(real, metaclass=_AnyDatetime):  # type: ignore[misc]
         def __new__(cls, *args: Any, **kwargs: Any) -> Any:
-            return real(*args, **kwargs)
+            return real.__new__(real if cls is Datetime else cls, *args, **kwargs)
 
         now = today = staticmethod(lambda tz=None: real.fromtimestamp(_now(), tz))
         utcnow = staticmethod(lambda: Datetime.now(datetime.timezone.utc).replace(tzinfo=None))
 
     class Date(real.__base__, metaclass=_AnyDatetime):  # type: ignore[misc]
         def __new__(cls, *args: Any, **kwargs: Any) -> Any:
-            return real.__base__(*args, **kwargs)
+            return real.__base__.__new__(real.__base__ if cls is Date else cls, *args, **kwargs)
 
         today = staticmethod(lambda: Datetime.now().date())
 
@@ -117,6 +119,11 @@ def open_beside(folders: Callable[[], list[Path]]) -> Callable[..., Any]:
 
 def pi_views(dice: random.Random, signals: Signals) -> list[View]:
     seeded = {name: getattr(dice, name) for name in random.__all__ if hasattr(dice, name)}
+
+    class Random(Dice):
+        def __init__(self, x: Any = None) -> None:
+            super().__init__(dice.getrandbits(64) if x is None else x)
+
     in_time = {
         "perf_counter": SESSION.time.standard["monotonic"],
         "perf_counter_ns": SESSION.time.standard["monotonic_ns"],
@@ -141,7 +148,7 @@ def pi_views(dice: random.Random, signals: Signals) -> list[View]:
                 "setitimer": StandIn("signal.setitimer"),
             },
         ),
-        View(random, "linux", seeded),
+        View(random, "linux", seeded | {"Random": Random}),
         View(select, "linux", {"select": _select}),
         View(os, "linux", {"_exit": _exit, **{name: StandIn(f"os.{name}") for name in _PROCESSES}}),
     ]

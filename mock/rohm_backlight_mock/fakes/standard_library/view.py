@@ -1,6 +1,7 @@
 """A module of Python's, with some names replaced or hidden, for the firmware alone."""
 
 import json
+import random
 from collections.abc import Callable, Collection
 from types import ModuleType
 from typing import Any
@@ -28,6 +29,13 @@ def json_view(platform: str) -> "View":
     own = {name: reading(getattr(json, name)) for name in ("load", "loads")}
     own |= {name: writing(getattr(json, name)) for name in ("dump", "dumps")}
     return View(json, platform, own)
+
+
+class Dice(random.Random):
+    """The same on every run, even when it is asked to seed itself."""
+
+    def seed(self, a: Any = None, version: int = 2) -> None:
+        super().seed(self.getrandbits(64) if a is None else a, version)
 
 
 class View(ModuleType):

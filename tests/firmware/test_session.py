@@ -106,6 +106,12 @@ def test_what_a_pis_firmware_sets_in_the_process_ends_with_its_bench(script, mon
     assert settings() == before
 
 
+def test_a_script_that_moves_to_the_callers_folder_leaves_it_there(script, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    simulate(script("import os\nos.chdir('..')", "src/main.py"), platform="linux")
+    assert tmp_path.samefile(".")
+
+
 def test_what_a_test_sets_in_the_process_is_left_to_it(script, monkeypatch, tmp_path):
     with Bench("BD1606MVV", platform="linux") as bench:
         bench.load(script(""))

@@ -63,7 +63,7 @@ class Firmware:
         self.at_exit: list[Callable[[], object]] = []
         self.main: ModuleType | None = None  # kept, so that its objects outlive the run
         self._flash, self._signals = Flash(), Signals()
-        self._leftovers = process.Leftovers()
+        self.leftovers = process.Leftovers()
         views = {view.__name__: view for view in self._views()}
         self.time = views["time"]
         self._modules = module_set(platform, header.mcu, views, stubs)
@@ -118,7 +118,7 @@ class Firmware:
             SESSION.sweeps.append(self.importer.forget())
         self._flash.close()
         self._signals.restore()
-        self._leftovers.undo()
+        self.leftovers.undo()
         sys.path[:] = [entry for entry in self._path if entry in sys.path]
 
     def use_folder(self, folder: Path) -> None:
@@ -132,7 +132,7 @@ class Firmware:
         ending, is_nested = Ending(), SESSION.clock.limit_ns is not None
         self.watch.errors.swallowed = None
         with (
-            self._leftovers.noting(),
+            self.leftovers.noting(),
             SESSION.clock.limited(round(seconds * SECOND)),
             self.watch.ending_other_loops(),
         ):

@@ -88,6 +88,7 @@ def _as_main(firmware: Firmware, path: Path, arguments: list[str]) -> Iterator[N
     try:
         yield
     finally:
+        firmware.leftovers.undo()  # first, since the script came last
         patches.undo()
 
 

@@ -215,18 +215,24 @@ class Pump:
         if not self.awake:
             self.wake()
         switching = ledpwrcnt != self.ledpwrcnt
-        # Currents that fall go first, so no moment draws more than the old or the new setting.
+        darkening = self.ledpwrcnt & ~ledpwrcnt
+        # What falls or goes dark goes first, so no moment draws more than the old or new setting.
         for pair in self.pairs:
             if 0 < pair.wanted_steps < pair.steps:
                 self.write(pair.register, pair.wanted_steps - 1)
         # A supply dip goes unseen, and leaves the currents undefined. So before LEDPWRCNT
         # is written, even a current that stays the same is written again.
         for pair in self.pairs:
-            rise = pair.wanted_steps - pair.steps
-            if pair.wanted_steps and (rise > 0 or (rise == 0 and switching)):
-                self.write(pair.register, pair.wanted_steps - 1)
+            steps = pair.wanted_steps
+            if darkening and 0 < pair.steps < steps:
+                steps = pair.steps  # its rise must wait
+            if steps > pair.steps or (switching and 0 < steps == pair.steps):
+                self.write(pair.register, steps - 1)
         if switching:
             self.write(LEDPWRCNT, ledpwrcnt)
+        for pair in self.pairs:
+            if darkening and 0 < pair.steps < pair.wanted_steps:
+                self.write(pair.register, pair.wanted_steps - 1)
 
     def power_down(self, ledpwrcnt: int) -> None:
         """The enables, then EN: the datasheet does not say that EN low clears them."""

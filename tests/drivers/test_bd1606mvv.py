@@ -3,6 +3,7 @@ from itertools import permutations
 import pytest
 
 from rohm_backlight import BD1606MVV
+from rohm_backlight.effects import pulse
 from rohm_backlight.curves import cie1931
 from support.rigs import PUMP, TIED_PUMP
 
@@ -520,6 +521,37 @@ def test_currents_fall_first_while_a_pair_is_left_out_too(make_rig):
     rig.news()
     rig.light.current_ma = 30
     assert rig.moves()[:2] == ["write 01 3b", "write 00 3b"]
+
+
+def under_a_pulse(make_rig, chosen_ma):
+    """All three pairs pass through 16 mA, after the program chose `chosen_ma` for them."""
+    rig = make_rig(PUMP, max_current_ma=32)
+    light = rig.light
+    light.a.current_ma, light.b.current_ma, light.c.current_ma = chosen_ma
+    pulse(light, low=0.5, high=0.6)
+    rig.news()
+    return rig
+
+
+@pytest.mark.parametrize("dip", [False, True])
+@pytest.mark.parametrize(
+    "chosen_ma", [(32, 0, 0), (0, 32, 28), (30, 0, 30), (0.5, 32, 0), (16, 0, 32), (0, 0, 16.5)]
+)
+def test_pairs_go_dark_before_others_rise(make_rig, chosen_ma, dip):
+    rig = under_a_pulse(make_rig, chosen_ma)
+    if dip:
+        rig.bench.inject("supply-dip")
+        rig.bench.clear()
+        rig.bench.advance(0.011)
+    rig.light.on()
+    assert not rig.bench.violations
+    assert rig.bench.led_ma[::2] == chosen_ma
+
+
+def test_a_pair_that_waits_to_rise_keeps_its_current_till_then(make_rig):
+    rig = under_a_pulse(make_rig, (32, 0, 0))
+    rig.light.on()
+    assert rig.moves() == ["write 00 1f", "write 03 03", "write 00 3f"]
 
 
 def test_the_least_current_counts_as_lit(make_rig):

@@ -98,6 +98,45 @@ def test_each_rise_is_timed_even_if_it_is_read_in_pieces():
     assert rises == pytest.approx([50, 200], abs=1.5)
 
 
+@pytest.mark.parametrize(("first", "later"), [(3.7, 4.2), (3.5, 5), (5, 4)])
+def test_a_later_change_of_supply_does_not_excuse_a_sudden_rise(judge_volts, first, later):
+    vbat = np.where(TIME < 2000, rising(first, 5), later)
+    [sudden] = judge_volts(FOUR, {"VBAT": vbat, "PWM": PULSES}, TIED).violations
+    assert sudden.message.startswith("VBAT rose in")
+
+
+def ramp(rise_us, noise, seed):
+    """A straight line from 0 to 5 V, which passes 2.7 V at 1200 us."""
+    line = np.clip(2.7 + 2.3 * (TIME - 1200) / rise_us, 0, 5)
+    return line + np.random.default_rng(seed).normal(0, noise, END)
+
+
+LATE_PULSE = samples((0, [2900]), END, 1e6) * 3.3
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("noise", [0.05, 0.15])
+@pytest.mark.parametrize("rise_us", [20, 85, 120, 900])
+def test_noise_does_not_change_a_rises_verdict(judge_volts, rise_us, noise, seed):
+    verdict = judge_volts(FOUR, {"VBAT": ramp(rise_us, noise, seed), "PWM": LATE_PULSE}, TIED)
+    assert ("supply-first" in rules(verdict.violations)) is (rise_us < 100)
+
+
+@pytest.mark.parametrize(("time_us", "volts"), [(100, 3), (520, 5)])
+def test_a_spike_is_no_rise(judge_volts, time_us, volts):
+    vbat = np.where(time_us == TIME, volts, rising(5, 900))
+    assert judge_volts(FOUR, {"VBAT": vbat, "PWM": PULSES}, TIED).ok
+
+
+@pytest.mark.parametrize(("final", "rings_us"), [(2.75, 1), (5, 100), (12, 30), (12, 100)])
+def test_a_plugs_rise_is_sudden_however_it_rings(judge_volts, final, rings_us):
+    since = np.maximum(TIME - 500, 0)
+    vbat = final * (1 - 0.7 * np.exp(-since / rings_us) * np.cos(since / 5)) * RISES
+    ties = {"RSTB": "high", "PWMPOW": "high"}
+    verdict = judge_volts(SIX, {"VBAT": vbat, "PWMDRV": 0 * vbat}, ties)
+    assert any(each.message.startswith("VBAT rose in") for each in verdict.violations)
+
+
 def test_a_slow_rise_that_the_capture_cuts_short_is_not_sudden(judge_volts):
     late = np.interp(TIME, [END - 61, END - 60, END + 900], [0, 2.7, 12])
     assert not judge_volts(FOUR, {"VBAT": late, "PWM": 0 * late}, TIED).violations

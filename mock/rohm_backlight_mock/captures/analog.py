@@ -134,7 +134,7 @@ class SupplyMeter:
     def take(self, times: Times, volts: Volts, lasts: Times | None) -> tuple[Times, Levels]:
         volts = np.where(np.isinf(volts), 0, volts)  # the recorder reads no supply that has these
         places, ons = self._on.changes(volts)
-        self._rises.take(times, volts, places[ons], 0 if lasts is None else int(lasts[-1]))
+        self._rises.take(times, volts, places, ons, 0 if lasts is None else int(lasts[-1]))
         # Exact values have no noise for a mean to take out.
         limits = self._limits if lasts is None else self._limits + self._margins
         starts = np.unique(np.concatenate([places, *(each.changes(volts)[0] for each in limits)]))

@@ -119,7 +119,7 @@ LATE_PULSE = samples((0, [2900]), END, 1e6) * 3.3
 @pytest.mark.parametrize("rise_us", [20, 85, 120, 900])
 def test_noise_does_not_change_a_rises_verdict(judge_volts, rise_us, noise, seed):
     verdict = judge_volts(FOUR, {"VBAT": ramp(rise_us, noise, seed), "PWM": LATE_PULSE}, TIED)
-    assert ("supply-first" in rules(verdict.violations)) is (rise_us < 100)
+    assert rules(verdict.violations) == ({"supply-first"} if rise_us < 100 else set())
 
 
 @pytest.mark.parametrize(("time_us", "volts"), [(100, 3), (520, 5)])
@@ -135,6 +135,32 @@ def test_a_plugs_rise_is_sudden_however_it_rings(judge_volts, final, rings_us):
     ties = {"RSTB": "high", "PWMPOW": "high"}
     verdict = judge_volts(SIX, {"VBAT": vbat, "PWMDRV": 0 * vbat}, ties)
     assert any(each.message.startswith("VBAT rose in") for each in verdict.violations)
+
+
+@pytest.mark.parametrize(
+    ("ends_at", "pwm_until", "broken"),
+    [
+        (0, 1600, set()),
+        (0, 2800, {"supply-first", "voltage-range"}),
+        (2.45, 1600, {"voltage-range"}),
+    ],
+)
+def test_a_tied_chip_may_pass_under_2_7_v_on_its_way_down(judge_volts, ends_at, pwm_until, broken):
+    vbat = np.minimum(rising(5, 300), np.interp(TIME, [2000, 2900], [5, ends_at]))
+    pwm = samples((0, [1500, pwm_until]), END, 1e6) * 3.3
+    assert found(judge_volts(FOUR, {"VBAT": vbat, "PWM": pwm}, TIED)) == (broken, set())
+
+
+@pytest.mark.parametrize("then", [0, 5])
+def test_but_it_may_not_stay_there(save, then):
+    vbat = np.repeat([5, 2.45, then], [1000, 12_000, 1000])
+    text = scope_csv({"VBAT": vbat, "PWM": 0 * vbat}, step=10)
+    assert rules(check(save(text), FOUR, TIED).violations) == {"voltage-range"}
+
+
+def test_a_rise_in_a_gap_breaks_no_rule(judge_volts):
+    vbat = np.where((TIME > 490) & (TIME < 900), np.nan, rising(5, 300))
+    assert judge_volts(FOUR, {"VBAT": vbat, "PWM": PULSES}, TIED).ok
 
 
 def test_a_slow_rise_that_the_capture_cuts_short_is_not_sudden(judge_volts):

@@ -23,6 +23,7 @@ from ..events import (
 from ..facts.parts import ADDRESS
 from ..models.board import Board
 from . import i2c
+from .passing import without_passing
 from .probes import BUS
 from .pwm import Folder, find_trains, running_already
 from .recorder import Stretch
@@ -51,7 +52,7 @@ class Replay:
         moving = {pin: wire for pin, wire in self.wires.items() if pin not in template.straps}
         self.signals = list(self._fold(moving))
         begin_ns = stretch.begin_ns
-        steps = [step for step in supply if begin_ns < step.time_ns <= stretch.end_ns]
+        before, steps = self._supply(supply, moving)
         self.events: list[Event] = [*steps, *self.signals, *self.transfers, *lost]
         # Only if nothing moves before it: or else it may as well have started after that.
         opener = min(self.events, key=_turn, default=None)
@@ -72,7 +73,7 @@ class Replay:
             for pin, wave in self.first.items()
             if not wave.pulsing
         ]
-        for step in [step for step in supply if step.time_ns <= begin_ns][-1:]:
+        for step in before:
             board.vbat_volts = step.volts
             self._opening.append(Supply(begin_ns, step.volts))
         self.circuit = Circuit(board, "", strict=False, allow=allow)
@@ -90,6 +91,24 @@ class Replay:
             wire, bounces = without_bounce(wire)
             self.spikes[pin] = np.union1d(self.spikes[pin], bounces)
         return wire
+
+    def _supply(
+        self, supply: list[Supply], moving: Mapping[str, Wire]
+    ) -> tuple[list[Supply], list[Supply]]:
+        """VBAT's step at the beginning and its later ones. A gap in its samples has none."""
+        if "VBAT" not in moving:
+            return [], []
+        begin_ns, end_ns, wires = self.stretch
+        came_on_ns = moving["VBAT"].rises.min(initial=end_ns + 1)
+        seen = [
+            step
+            for step in supply
+            if step.time_ns <= end_ns and (step.rise_ns is None or step.time_ns >= came_on_ns)
+        ]
+        first = sum(step.time_ns <= begin_ns for step in seen)
+        bus = {line: wires[line] for line in BUS if line in wires}
+        steps = without_passing(seen[max(first - 1, 0) :], {**moving, **bus})
+        return (steps[:1], steps[1:]) if first else ([], steps)
 
     def _decode(self, sketched: bool) -> None:
         wires = self.stretch.wires

@@ -172,6 +172,27 @@ def test_a_supply_that_was_on_before_the_capture_made_no_rise(judge_volts):
     assert judge_volts(FOUR, {"VBAT": np.full(END, 5), "PWM": PULSES}, TIED).ok
 
 
+@pytest.mark.parametrize(
+    ("rise_us", "window", "reason"),
+    [
+        (60, {"start": 510e-6}, "start recording earlier"),
+        (60, {"start": 1e-3}, "start recording earlier"),
+        (60, {"stop": 580e-6}, "record for longer"),
+        (300, {}, None),
+    ],
+)
+def test_a_tied_chips_rise_is_unchecked_unless_it_is_seen(judge_volts, rise_us, window, reason):
+    verdict = judge_volts(FOUR, {"VBAT": rising(5, rise_us), "PWM": PULSES}, TIED, **window)
+    unchecked = dict(verdict.unchecked).get("supply-first")
+    assert (unchecked and unchecked.rpartition(": ")[2]) == reason
+
+
+def test_nor_is_a_rise_checked_that_falls_between_two_samples(save):
+    text = scope_csv({"VBAT": RISES * 5.0}, step=200)
+    verdict = check(save(text), FOUR, TIED | {"PWM": "high"})
+    assert "5 kHz is too low to show VBAT's rise" in dict(verdict.unchecked)["supply-first"]
+
+
 def test_a_switchs_pin_does_not_show_the_rise_under_a_tied_pin(judge):
     verdict = judge(FOUR, {"VBAT": (0, [500]), "PWM": (0, [1500])}, END, ties=TIED)
     assert "record VBAT in volts" in dict(verdict.unchecked)["supply-first"]

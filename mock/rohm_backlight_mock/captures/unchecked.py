@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..events import MS, SECOND, US, span
+from ..events import MS, SECOND, US, Event, Supply, span
 from ..facts import Part
-from ..facts.parts import ADDRESS, LEDPWRCNT
+from ..facts.parts import ADDRESS, LEAST_RISE_US, LEDPWRCNT
 from ..models import Pump
 from ..rules.pulses import LONGEST_PERIOD_NS, TRAIN_RISES
 from ..rules.pump import HIGHEST_BUS_HZ
@@ -76,7 +76,7 @@ def find_unchecked(
     """`given` names what is known of the board besides its wires: "supply" and "riset"."""
     reasons: dict[str, str] = {}
     hidden = [*_by_meters(recorder), *_by_channels(replays), *_by_rate(recorder)]
-    hidden += [*_by_values(replays, given), *_by_bus(replays)]
+    hidden += [*_by_values(replays, given), *_by_bus(replays), *_by_rise(replays)]
     for rule, reason in hidden + [each for replay in replays for each in _by_beginning(replay)]:
         reasons.setdefault(rule, reason)
     rules = _pins_needed(replays[0].part)
@@ -152,9 +152,6 @@ def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tu
     for pin in board.part.pins if board.vbat_error else ():
         if (volts := board.high_volts(pin)) > board.logic_volts:
             yield "supply-first", f"{pin} is high at about {volts:g} V: give that as --logic"
-    tied_high = {pin for pin, level in board.straps.items() if level}
-    if board.part.converts_with(tied_high) and not board.vbat_error:
-        yield "supply-first", "a tied enable needs VBAT to rise slowly: record VBAT in volts"
     if "riset" not in given:
         yield "over-current", "no wire shows the ISET resistor: give --riset"
     length_ns = sum(each.stretch.end_ns - each.stretch.begin_ns for each in replays)
@@ -164,6 +161,31 @@ def _by_values(replays: Sequence[Replay], given: Collection[str]) -> Iterator[tu
             "pwm-frequency",
             "the capture is too short to show a slow PWM: record a second or more",
         )
+
+
+def _by_rise(replays: Sequence[Replay]) -> Iterator[tuple[str, str]]:
+    """Under a tied enable, VBAT's rise must be seen, in volts and from end to end."""
+    least_ns = LEAST_RISE_US * US
+    for replay in replays:
+        board, vbat = replay.board, replay.wires.get("VBAT")
+        tied_high = {pin for pin, level in board.straps.items() if level}
+        if vbat is None or not board.part.converts_with(tied_high):
+            continue
+        timed = [each.time_ns for each in replay.events if _ends_a_rise(each)]
+        last_ns = vbat.rises.max(initial=replay.stretch.begin_ns)
+        cut = len(vbat.rises) and replay.stretch.end_ns - last_ns < 2 * least_ns
+        if not board.vbat_error:
+            yield "supply-first", "a tied enable needs VBAT to rise slowly: record VBAT in volts"
+        elif vbat.first:
+            yield "supply-first", f"VBAT came on {_EARLIER}"
+        elif not can_show(board.vbat_sample_ns, least_ns):
+            yield "supply-first", too_slow(board.vbat_sample_ns, "VBAT's rise", PWM_RATE_HZ)
+        elif cut and not any(time_ns >= last_ns for time_ns in timed):
+            yield "supply-first", "VBAT's samples end as it rises: record for longer"
+
+
+def _ends_a_rise(event: Event) -> bool:
+    return isinstance(event, Supply) and event.rise_ns is not None
 
 
 def _by_beginning(replay: Replay) -> Iterator[tuple[str, str]]:

@@ -3,8 +3,8 @@ from itertools import permutations
 import pytest
 
 from rohm_backlight import BD1606MVV
-from rohm_backlight.effects import pulse
 from rohm_backlight.curves import cie1931
+from rohm_backlight.effects import pulse
 from support.rigs import PUMP, TIED_PUMP
 
 A1, A2, B1, B2, C1, C2 = 1, 2, 4, 8, 16, 32

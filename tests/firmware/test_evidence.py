@@ -71,6 +71,8 @@ def test_a_run_that_never_lit_is_not_judged_and_says_what_it_may_want(dim, text,
         ("NIGHT = object()\nif sensor.mode is NIGHT: pass", "mode"),
         ("NIGHT = object()\nif NIGHT is not sensor.mode: pass", "mode"),
         ("if type(read()) == float: pass", "read"),
+        ("if hasattr(sensor, 'lux'): pass", "lux"),
+        ("import gadget\nif not hasattr(gadget, 'night'): pass", "night"),
         ("class Own(Sensor):\n def ask(self): return super().near()\nif Own().ask(): pass", "near"),
     ],
 )
@@ -404,6 +406,7 @@ def test_a_pis_library_reads_the_same_date(dim, script, monkeypatch):
     [
         LAMP + "import random\nrandom.seed()\nprint(random.random())",
         PI_LAMP + "import random\nrandom.seed()\nprint(random.random())",
+        PI_LAMP + "import os\nprint(os.urandom(8))",
         PI_LAMP
         + "from random import Random\nprint(Random().random() - Random().random() or 1 / 0)",
     ],
@@ -412,6 +415,16 @@ def test_random_numbers_are_the_same_on_every_run(dim, text, capsys):
     assert [dim(text).crash, dim(text).crash] == [None, None]
     first, second = capsys.readouterr().out.splitlines()
     assert first == second
+
+
+@pytest.mark.parametrize(
+    ("name", "same"), [("CLOCK_REALTIME", "time"), ("CLOCK_MONOTONIC", "monotonic")]
+)
+def test_a_pis_clocks_all_keep_virtual_time(dim, name, same):
+    text = f"import time\ntime.sleep(3)\nnow = time.{same}()\n"
+    text += f"assert abs(time.clock_gettime(time.{name}) - now) < 0.01\n"
+    text += f"assert abs(time.clock_gettime_ns(time.{name}) / 1e9 - now) < 0.01"
+    assert dim(PI_LAMP + text).crash is None
 
 
 @pytest.mark.parametrize("kind", ["date", "datetime"])

@@ -382,6 +382,15 @@ def identified(value: object) -> object:
     return value
 
 
+def has_attribute(owner: object, name: str) -> bool:
+    """`hasattr`, to which a stand-in always says yes."""
+    try:
+        identified(getattr(owner, name))
+    except AttributeError:
+        return False
+    return True
+
+
 def decorating(decorator: object) -> object:
     """A stand-in leaves a function as it is, unless that is a program for other hardware."""
     if isinstance(decorator, StandIn) and "asm_" not in decorator._stands_for[1]:

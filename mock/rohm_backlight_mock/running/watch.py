@@ -18,7 +18,7 @@ from ..clock import SESSION
 from ..clock.callers import OUR_PACKAGES, is_own_code, package_of
 from ..events import MS, RuleViolation
 from ..fakes.header import current_log
-from ..fakes.stand_in import converted, decorating, identified, waits_on
+from ..fakes.stand_in import converted, decorating, has_attribute, identified, waits_on
 from . import rewrite
 from .hidden_errors import HiddenErrors, name_of
 from .importer import NotInMock
@@ -52,6 +52,7 @@ class Watch:
         self.never_ran: dict[str, None] = {}  # the lines that would set a duty
         self.errors = HiddenErrors()
         self.hooks = {
+            "hasattr": has_attribute,
             rewrite.TURN: self._turn,
             rewrite.ASK: self._ask,
             rewrite.CONVERT: converted,

@@ -105,6 +105,14 @@ def _localtime(seconds: float | None = None) -> time.struct_time:
     return time.localtime(_now(seconds))
 
 
+def _clock_ns(which: int) -> int:
+    return (
+        epoch_ns(is_local=True)
+        if which == time.CLOCK_REALTIME
+        else SESSION.time.standard["monotonic_ns"]()
+    )
+
+
 def open_beside(folders: Callable[[], list[Path]]) -> Callable[..., Any]:
     """For a Pi: an `open` that also looks for a file in the firmware's own folders."""
 
@@ -129,12 +137,15 @@ def pi_views(dice: random.Random, signals: Signals) -> list[View]:
         "perf_counter_ns": SESSION.time.standard["monotonic_ns"],
         "time": lambda: epoch_ns(is_local=True) / SECOND,
         "time_ns": lambda: epoch_ns(is_local=True),
+        "clock_gettime": lambda which: _clock_ns(which) / SECOND,
+        "clock_gettime_ns": _clock_ns,
         "localtime": _localtime,
         "gmtime": lambda seconds=None: time.gmtime(_now(seconds)),
         "ctime": lambda seconds=None: time.ctime(_now(seconds)),
         "asctime": lambda when=None: time.asctime(when or _localtime()),
         "strftime": lambda pattern, when=None: time.strftime(pattern, when or _localtime()),
     }
+    processes = {name: StandIn(f"os.{name}") for name in _PROCESSES}
     return [
         View(time, "linux", in_time),
         View(datetime, "linux", _virtual_datetime()),
@@ -150,5 +161,5 @@ def pi_views(dice: random.Random, signals: Signals) -> list[View]:
         ),
         View(random, "linux", seeded | {"Random": Random}),
         View(select, "linux", {"select": _select}),
-        View(os, "linux", {"_exit": _exit, **{name: StandIn(f"os.{name}") for name in _PROCESSES}}),
+        View(os, "linux", {"_exit": _exit, "urandom": dice.randbytes, **processes}),
     ]

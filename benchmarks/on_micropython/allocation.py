@@ -1,6 +1,6 @@
 """Changes, fades, blinks and pulses each kind of light with the heap locked.
 
-It prints what allocated.
+It prints what allocated, with or without `stretch`.
 """
 
 import micropython
@@ -45,7 +45,7 @@ def allocates(action: "Callable[[], object]") -> bool:
     return False
 
 
-def check(name: str, light: "Any") -> None:
+def what_allocates(light: "Any") -> "dict[str, bool]":
     def fade_allocates(target: float, seconds: int) -> bool:
         return steps_allocate(light.start_fade(target, seconds), seconds)
 
@@ -63,20 +63,16 @@ def check(name: str, light: "Any") -> None:
     # The first fade powers up, and the last powers down.
     fades = [fade_allocates(1, 1), fade_allocates(0.01, 86_400), fade_allocates(0, 1)]
     light.on()
-    print(name, "set", allocates(sweep))
-    print(name, "fade", any(fades))
+    setting = allocates(sweep)
     effects = [steps_allocate(blink(light, count=2), 1), steps_allocate(pulse(light, count=2), 1)]
     effects.append(steps_allocate(pulse(light, seconds=86_400, count=1), 86_400))
-    print(name, "effect", any(effects))
+    return {"set": setting, "fade": any(fades), "effect": any(effects)}
 
 
 print("control float", allocates(lambda: [clock.ms / 3]))
-SCALES: "dict[str, Any]" = {
-    "linear": {},
-    "cie": {"curve": cie1931},
-    "gamma": {"curve": gamma(0.5)},
-    "stretch": {"curve": cie1931, "stretch": True},
-}
-for scale_name, each_scale in SCALES.items():
-    for light_name, each_light in lights(**each_scale).items():
-        check(light_name + "-" + scale_name, each_light)
+for curve_name, curve in (("linear", None), ("cie", cie1931), ("gamma", gamma(0.5))):
+    plain, stretched = lights(curve=curve), lights(curve=curve, stretch=True)
+    for name in plain:
+        results = what_allocates(plain[name]), what_allocates(stretched[name])
+        for use in ("set", "fade", "effect"):
+            print(name + "-" + curve_name, use, any(result[use] for result in results))

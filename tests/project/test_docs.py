@@ -10,6 +10,7 @@ import pytest
 from rohm_backlight_mock import simulate
 from rohm_backlight_mock.events import Leds
 from rohm_backlight_mock.rules import RULES
+from support.boards_page import commands
 from support.tools import BIN, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -87,6 +88,11 @@ def test_every_link_leads_somewhere(page):
 def test_the_rule_table_lists_every_rule():
     table = (ROOT / "docs/mock.md").read_text().partition("## Rules")[2].partition("##")[0]
     assert tuple(re.findall(r"^\| `(.*?)`", table, re.MULTILINE)) == RULES
+
+
+def test_the_readmes_steps_for_a_pi_are_among_those_that_are_followed():
+    steps = (ROOT / "README.md").read_text().split("~~~")[1].splitlines()[1:]
+    assert [line for line in commands("Raspberry Pi") if line in steps] == steps
 
 
 def test_the_readmes_first_test_passes_as_typed_in_a_clone(tmp_path):

@@ -53,7 +53,7 @@ def test_a_change_and_the_update_of_a_fade_or_an_effect_work_with_the_heap_locke
     """That is also the state in which a hard interrupt runs."""
     control, *cases = run_script(interpreter, ROOT / "benchmarks/on_micropython/allocation.py")
     assert control == "control float True"
-    assert len(cases) == 84
+    assert len(cases) == 63
     assert [case for case in cases if not case.endswith("False")] == []
 
 

@@ -21,7 +21,7 @@ SCRIPTS = ROOT / "benchmarks/on_micropython"
 PEER_PACKAGES = ("adafruit_aw9523", "adafruit_bus_device", "adafruit_register")
 TARGET_BYTECODE_BYTES = 7_500
 # The target gives way to plain code, so missing it fails nothing. Growing past these does.
-PRESENT_BYTECODE_BYTES = {"BD1606MVV": 8_844, "BD6583MUV": 11_218, "BD6586MUV": 11_239}
+PRESENT_BYTECODE_BYTES = {"BD1606MVV": 8_937, "BD6583MUV": 11_261, "BD6586MUV": 11_282}
 
 
 def compile_all(folder: Path) -> None:

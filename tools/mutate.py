@@ -31,6 +31,7 @@ TARGETS = {
         "tests/captures/test_boost_verdicts.py",
         "tests/captures/test_bus.py",
         "tests/captures/test_pump_verdicts.py",
+        "tests/captures/test_time_axis.py",
         "tests/captures/test_volts.py",
     ],
 }

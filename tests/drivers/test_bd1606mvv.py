@@ -296,6 +296,11 @@ class TestReading:
         assert rig.light.restore() is False
         assert not rig.moves()
 
+    def test_reading_a_sleeping_chip_leaves_nothing_to_restore(self, make_rig):
+        rig = make_rig(PUMP)
+        rig.light.read_registers()
+        assert rig.light.restore() is False
+
     def test_restore_darkens_a_tied_chip_that_should_be_dark(self, make_rig):
         rig = make_rig(TIED_PUMP)
         rig.make().on()
@@ -523,12 +528,15 @@ def test_currents_fall_first_while_a_pair_is_left_out_too(make_rig):
     assert rig.moves()[:2] == ["write 01 3b", "write 00 3b"]
 
 
-def under_a_pulse(make_rig, chosen_ma):
-    """All three pairs pass through 16 mA, after the program chose `chosen_ma` for them."""
+def under_a_pulse(make_rig, chosen_ma, passing_ma):
+    """The pairs pass through `passing_ma`, after the program chose `chosen_ma` for them."""
     rig = make_rig(PUMP, max_current_ma=32)
     light = rig.light
     light.a.current_ma, light.b.current_ma, light.c.current_ma = chosen_ma
-    pulse(light, low=0.5, high=0.6)
+    for lows_ma in ((0, 0, 0), passing_ma):  # by way of dark, to keep the budget
+        for pair, low_ma in zip((light.a, light.b, light.c), lows_ma, strict=True):
+            pulse(pair, low=low_ma / 32, high=low_ma / 32)
+    assert rig.bench.led_ma[::2] == passing_ma
     rig.news()
     return rig
 
@@ -537,8 +545,9 @@ def under_a_pulse(make_rig, chosen_ma):
 @pytest.mark.parametrize(
     "chosen_ma", [(32, 0, 0), (0, 32, 28), (30, 0, 30), (0.5, 32, 0), (16, 0, 32), (0, 0, 16.5)]
 )
-def test_pairs_go_dark_before_others_rise(make_rig, chosen_ma, dip):
-    rig = under_a_pulse(make_rig, chosen_ma)
+@pytest.mark.parametrize("passing_ma", [(16, 16, 16), (0.5, 29, 29), (0, 29, 0)])
+def test_pairs_go_dark_before_others_rise(make_rig, chosen_ma, passing_ma, dip):
+    rig = under_a_pulse(make_rig, chosen_ma, passing_ma)
     if dip:
         rig.bench.inject("supply-dip")
         rig.bench.clear()
@@ -548,10 +557,18 @@ def test_pairs_go_dark_before_others_rise(make_rig, chosen_ma, dip):
     assert rig.bench.led_ma[::2] == chosen_ma
 
 
-def test_a_pair_that_waits_to_rise_keeps_its_current_till_then(make_rig):
-    rig = under_a_pulse(make_rig, (32, 0, 0))
+@pytest.mark.parametrize(
+    ("passing_ma", "moves"),
+    [
+        (16, ["write 00 1f", "write 03 03", "write 00 3f"]),
+        (0.5, ["write 00 00", "write 03 03", "write 00 3f"]),
+        (0, ["write 00 3f", "write 03 03"]),
+    ],
+)
+def test_only_a_lit_pair_waits_to_rise_and_it_keeps_its_current(make_rig, passing_ma, moves):
+    rig = under_a_pulse(make_rig, (32, 0, 0), (passing_ma, 16, 16))
     rig.light.on()
-    assert rig.moves() == ["write 00 1f", "write 03 03", "write 00 3f"]
+    assert rig.moves() == moves
 
 
 def test_the_least_current_counts_as_lit(make_rig):

@@ -3,6 +3,7 @@
 import sys
 from contextlib import ExitStack
 from itertools import count, product
+from unittest.mock import patch
 
 import pytest
 from pytest import approx
@@ -382,3 +383,32 @@ def test_after_a_power_down_that_stuck_the_whole_power_up_runs(make_rig, monkeyp
             rig.light.off()
     rig.light.brightness = 0.5
     assert rig.bench.led_ma[0] == approx(10, abs=0.001)
+
+
+def test_a_refused_frequency_moves_no_wire_even_after_a_power_down_that_stuck(make_rig):
+    rig = make_rig(DRIVER, bench={"allow": ["pwm-frequency"]})
+    rig.light.on()
+    stuck = patch.object(rig.arguments["rstb"], "value", side_effect=OSError(5, "stuck"))
+    with stuck, pytest.raises(OSError, match="stuck"):
+        rig.light.off()
+    rig.pwm.freq(50)
+    rig.news()
+    with pytest.raises(ValueError, match="runs at 50 Hz"):
+        rig.light.on()
+    assert rig.moves() == []
+
+
+def test_off_lowers_an_en_that_a_failed_power_up_left_high(make_rig):
+    rig = make_rig(PUMP)
+    enable = rig.arguments["enable"]
+    write = enable.value
+
+    def stick_high(*_):
+        write(1)
+        raise OSError(5, "stuck")
+
+    with patch.object(enable, "value", stick_high), pytest.raises(OSError, match="stuck"):
+        rig.light.on()
+    assert rig.high_pins() == ["EN"]
+    rig.light.off()
+    assert rig.high_pins() == []

@@ -199,8 +199,9 @@ def test_deinit_takes_en_low_on_a_dead_bus_and_can_be_tried_again(make_rig):
         rig.light.deinit()
     assert not rig.high_pins()
     assert not rig.light.is_on
-    with pytest.raises(RuntimeError):
-        rig.light.on()
+    for refused in (rig.light.off, rig.light.on):
+        with pytest.raises(RuntimeError, match="deinitialised"):
+            refused()
     rig.bench.clear()
     rig.light.deinit()
     assert rig.bench.registers[3] == 0
@@ -307,16 +308,6 @@ def test_going_dark_again_on_a_dead_bus_lights_nothing(make_rig, fault):
     rig.bench.clear()
     rig.light.b.current_ma = 5
     assert rig.bench.led_ma == (0, 0, 5, 5, 0, 0)
-
-
-def test_a_light_that_was_deinitialised_on_a_dead_bus_refuses_off(make_rig):
-    rig = make_rig(PUMP)
-    rig.light.on()
-    rig.bench.inject("nack", count=None)
-    with pytest.raises(OSError, match="no answer"):
-        rig.light.deinit()
-    with pytest.raises(RuntimeError, match="deinitialised"):
-        rig.light.off()
 
 
 def test_a_pairs_failure_does_not_darken_the_others(make_rig):

@@ -36,7 +36,8 @@ class HiddenErrors:
         except SystemExit as ending:
             if is_on_its_way and isinstance(error, Exception):
                 self._cover = ending
-                clock.errors += [] if error in clock.errors else [error]
+                if error not in clock.errors:  # keep_error() would drop it, as a reset is a stop
+                    clock.errors.append(error)
             raise
 
     def covers_a_crash(self, ending: BaseException) -> bool:
